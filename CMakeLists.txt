@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.22)
+project(Throng VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Ensemble runner for floor-field crowd models")
+
+option(THRONG_MPI "Build with MPI" ON)
+option(THRONG_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(THRONG_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(tools/cmake/modules.cmake)
+add_subdirectory(src)
+
+if(THRONG_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

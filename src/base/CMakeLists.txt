@@ -1,0 +1,2 @@
+throng_module(base)
+target_link_libraries(throng_base PUBLIC fmt::fmt)

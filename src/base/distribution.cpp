@@ -1,0 +1,109 @@
+#include "base/distribution.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+#include "base/portable_math.h"
+
+namespace throng {
+namespace {
+
+using Law = Distribution::Law;
+using Parameters = std::vector<double>;
+
+constexpr double endless = std::numeric_limits<double>::infinity();
+
+Parameters allowed_options(const Distribution& choice) {
+  Parameters options;
+  std::copy_if(choice.parameters.begin(), choice.parameters.end(), std::back_inserter(options),
+               [&](double option) { return choice.min <= option && option <= choice.max; });
+  return options;
+}
+
+/// A normal law cut to [low, high], worked in the lower tail, where probabilities keep their
+/// digits.
+double truncated_normal(double mean, double deviation, double low, double high, double p) {
+  if (deviation == 0) return mean;
+  if (low > mean) return -truncated_normal(-mean, deviation, -high, -low, 1 - p);
+  const double first = portable::normal_cdf((low - mean) / deviation);
+  const double last = portable::normal_cdf((high - mean) / deviation);
+  return mean + deviation * portable::normal_quantile(first + p * (last - first));
+}
+
+double truncated_triangular(const Parameters& corners, double low, double high, double p) {
+  const double rising = (corners[2] - corners[0]) * (corners[1] - corners[0]);
+  const double falling = (corners[2] - corners[0]) * (corners[2] - corners[1]);
+  const auto cdf = [&](double x) {
+    if (x >= corners[2]) return 1.0;
+    return x < corners[1] ? (x - corners[0]) * (x - corners[0]) / rising
+                          : 1 - (corners[2] - x) * (corners[2] - x) / falling;
+  };
+  const double q = cdf(low) + p * (cdf(high) - cdf(low));
+  return q < cdf(corners[1]) ? corners[0] + std::sqrt(q * rising)
+                             : corners[2] - std::sqrt((1 - q) * falling);
+}
+
+double unrounded_quantile(const Distribution& of, double low, double high, double p) {
+  const Parameters& parameters = of.parameters;
+  switch (of.law) {
+    case Law::constant:
+      return parameters[0];
+    case Law::uniform:
+      return low + p * (high - low);
+    case Law::loguniform:
+      return low * portable::exp(p * portable::log(high / low));
+    case Law::integers:
+      return low + std::floor(p * (high - low + 1));
+    case Law::normal:
+      return truncated_normal(parameters[0], parameters[1], low, high, p);
+    case Law::lognormal: {
+      const double spread = parameters[1] / parameters[0];
+      const double variance = portable::log(1 + spread * spread);
+      return portable::exp(truncated_normal(portable::log(parameters[0]) - variance / 2,
+                                            std::sqrt(variance), portable::log(low),
+                                            portable::log(high), p));
+    }
+    case Law::triangular:
+      return truncated_triangular(parameters, low, high, p);
+    case Law::choice: {
+      const Parameters options = allowed_options(of);
+      const auto index = static_cast<std::size_t>(p * static_cast<double>(options.size()));
+      return options[std::min(index, options.size() - 1)];
+    }
+  }
+  return parameters[0];
+}
+
+}  // namespace
+
+double Distribution::quantile(double p) const {
+  const double low = lowest();
+  const double high = highest();
+  // Rounding alone can carry a value past an end.
+  return std::min(std::max(unrounded_quantile(*this, low, high, p), low), high);
+}
+
+double Distribution::lowest() const {
+  if (law == Law::choice) {
+    double least = endless;
+    for (const double option : allowed_options(*this)) least = std::min(least, option);
+    return least;
+  }
+  if (law == Law::normal) return min;
+  const double low = std::max(min, law == Law::lognormal ? 0 : parameters.front());
+  return law == Law::integers ? std::ceil(low) : low;
+}
+
+double Distribution::highest() const {
+  if (law == Law::choice) {
+    double most = -endless;
+    for (const double option : allowed_options(*this)) most = std::max(most, option);
+    return most;
+  }
+  if (law == Law::normal || law == Law::lognormal) return max;
+  const double high = std::min(max, parameters.back());
+  return law == Law::integers ? std::floor(high) : high;
+}
+
+}  // namespace throng

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/distribution.h"
+#include "engine/rules.h"
+#include "space/floor_plan.h"
+#include "space/static_field.h"
+
+// All that decides a run apart from its seed, in cells and steps. Steps count from 1.
+namespace throng {
+
+using Step = std::int64_t;
+inline constexpr Step never = std::numeric_limits<Step>::max();
+/// The most ticks in a run: `last_step * ticks_per_step` may not exceed it.
+inline constexpr Step max_ticks = 2'000'000'000;
+
+struct Crowd {
+  std::string name;
+  /// The floor cells on which people start and arrive. Shared, since it can be the whole floor.
+  std::shared_ptr<const Cells> area;
+  /// Placed on uniformly drawn free cells of `area`: after all crowds' `positions`, smallest area
+  /// first. The caller has checked that they fit whatever is drawn.
+  std::int64_t count = 0;
+  std::vector<CellIndex> positions;  ///< placed exactly, in this order
+  double rate = 0;                   ///< arrivals per step, after the steps start < t <= end
+  Step start = 0;
+  Step end = never;
+
+  /// Indices into the plan's exits. To this crowd, any other exit is ordinary floor.
+  std::vector<int> exits;
+  std::vector<Cells> waypoints;  ///< each is reached in turn before an exit counts
+  int heading = 1;               ///< with no exits, in a periodic plan: 1 east, -1 west
+
+  std::optional<Distribution> speed;  ///< cells per step; above 0 and at most ticks_per_step
+  std::optional<Distribution> delay;  ///< steps from entering to the first move; at least 0
+  std::optional<Distribution> haste;  ///< a personal factor on k_s
+  double attracted = 0;               ///< the share who stop for an incident
+};
+
+struct Incident {
+  std::string name;
+  CellIndex at = 0;
+  double inner_radius = 1.5;
+  double outer_radius = 6.25;
+  Distribution stay;  ///< steps; a draw is rounded to the nearest whole step
+  Step start = 0;     ///< active in the steps start <= t < end
+  Step end = never;
+};
+
+/// Cells that can be entered only for a time: an inner door, or the cells of an exit.
+/// They open once `opens` steps are over and shut once `closes` are. If `closes` comes first, they
+/// are open at the start, shut for a while and then open again.
+struct Door {
+  Cells cells;
+  Step opens = 0;
+  Step closes = never;
+
+  [[nodiscard]] bool open_after(Step steps) const {
+    return opens <= closes ? opens <= steps && steps < closes : steps < closes || opens <= steps;
+  }
+};
+
+/// A move into one of these cells takes 1 / speed_factor as long. The slowest zone of a cell
+/// counts.
+struct Zone {
+  Cells cells;
+  double speed_factor = 1;  ///< above 0, at most 1
+};
+
+struct Scenario {
+  std::shared_ptr<const FloorPlan> plan;
+  FieldSpec field;
+  Rules rules;
+  std::vector<Crowd> crowds;  ///< at most 250, as are exits, incidents and zones
+  std::vector<Incident> incidents;
+  std::vector<Door> doors;
+  std::vector<Zone> zones;
+
+  double time_step = 0.3;  ///< seconds
+  Step last_step = 0;
+  /// `last_step` is a planned duration, and the run lasts that long even if it empties. Otherwise
+  /// it ends once it is empty and no more will arrive, and reaching `last_step` means unfinished.
+  bool planned_end = false;
+};
+
+}  // namespace throng

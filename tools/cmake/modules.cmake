@@ -1,0 +1,28 @@
+# Compiler settings that every target shares, and the function that declares a module.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(CMAKE_CXX_FLAGS MATCHES "-ffast-math|-Ofast|-funsafe-math")
+  message(FATAL_ERROR "Fast math changes trajectories. Remove it from CMAKE_CXX_FLAGS.")
+endif()
+
+# A fused multiply-add rounds once, so contraction would make results depend on the CPU.
+add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
+                    -Wno-missing-field-initializers $<$<BOOL:${THRONG_WERROR}>:-Werror>)
+
+# throng_module(NAME [USES modules...] [LIBRARIES targets...]) builds this folder's sources as
+# throng_NAME. Outside libraries are linked privately, so they stay behind the module's headers.
+function(throng_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 module "" "" "USES;LIBRARIES")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  list(TRANSFORM module_USES PREPEND throng_)
+  add_library(throng_${name} STATIC ${sources})
+  target_include_directories(throng_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+                                                   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+  target_link_libraries(throng_${name} PUBLIC ${module_USES} PRIVATE ${module_LIBRARIES})
+endfunction()
