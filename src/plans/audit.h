@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "plans/plan.h"
+
+// How the grid differs from the plan. Lengths are metres, in the plan's coordinates.
+namespace throng {
+
+struct ExitWidth {
+  std::string name;
+  double requested = 0;
+  double effective = 0;
+};
+
+struct Passage {
+  std::array<double, 2> at{};
+  double requested = 0;
+  double effective = 0;   ///< 0 if it closed
+  bool diagonal = false;  ///< narrow and near 45 degrees, where a grid carries too few people
+};
+
+struct SealedRegion {
+  std::array<double, 2> at{};  ///< the centre of one of its cells
+  std::size_t cells = 0;
+};
+
+struct Audit {
+  double requested_area = 0;  ///< square metres
+  double effective_area = 0;
+  std::size_t thin_wall_edges = 0;  ///< pairs of walkable cells that a wall parts
+  std::vector<ExitWidth> exits;
+  std::vector<Passage> passages;     ///< inner doors and other narrows, the narrowest first
+  std::vector<SealedRegion> sealed;  ///< regions with no exit, the largest first
+  std::vector<std::array<double, 2>> lost_obstacles;  ///< too small to block anything
+};
+
+Audit audit_plan(const Plan& plan);
+
+/// Lines for `check`, each ending in a newline.
+std::string audit_text(const Plan& plan, const Audit& audit);
+/// One sentence for each kind of finding that can change a result. Empty for a faithful grid.
+std::vector<std::string> audit_warnings(const Audit& audit);
+
+/// The grid over the plan, with the findings marked, as an SVG document.
+std::string audit_svg(const Plan& plan, const Audit& audit);
+
+/// The grid in the characters of a text map, shrunk to at most `columns` wide.
+std::string grid_text(const FloorPlan& grid, int columns = 100);
+
+}  // namespace throng
