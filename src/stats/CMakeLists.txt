@@ -1,0 +1,1 @@
+throng_module(stats USES base)
