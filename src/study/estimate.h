@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+
+#include "study/study.h"
+
+namespace throng {
+
+/// What a study will cost on this machine, from a short trial of some of its runs.
+struct CostEstimate {
+  double core_seconds = 0;
+  double longest_run_seconds = 0;
+  std::uint64_t probed_runs = 0;
+  bool extrapolated = false;  ///< a trial run was cut short, so the times are rough
+  double process_bytes = 0;   ///< memory of a process, apart from its runs
+  double thread_bytes = 0;    ///< what each concurrent run adds
+  double file_bytes = 0;      ///< of the result, before compression
+};
+
+CostEstimate estimate_cost(const Study& study, double probe_seconds = 0.5);
+
+}  // namespace throng
