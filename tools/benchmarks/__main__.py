@@ -1,0 +1,39 @@
+"""Runs the benchmarks: every module here that has a `measure` function."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import ROOT, Bench
+
+
+def main() -> int:
+    modules = (importlib.import_module(path.stem)
+               for path in sorted(Path(__file__).parent.glob("[a-z]*.py")))
+    benchmarks = {module.__name__: module for module in modules if hasattr(module, "measure")}
+    parser = argparse.ArgumentParser(
+        prog="tools/bench", description="Measures whole commands. Exits with 1 if a target is "
+        "missed. Wall times need an otherwise idle machine.")
+    parser.add_argument("names", nargs="*", metavar="NAME",
+                        help=f"any of {', '.join(benchmarks)} (default: all)")
+    parser.add_argument("--program", type=Path, default=ROOT / "build/bin/throng")
+    parser.add_argument("--simd", default="auto", choices=["auto", "avx512", "avx2", "portable"])
+    options = parser.parse_args()
+    for name in options.names:
+        if name not in benchmarks:
+            parser.error(f"no benchmark is called {name}; choose from {', '.join(benchmarks)}")
+
+    with tempfile.TemporaryDirectory(prefix="throng-bench-") as scratch:
+        bench = Bench(options.program.resolve(), Path(scratch), options.simd)
+        for name in options.names or benchmarks:
+            print(f"{name}: {(benchmarks[name].__doc__ or '').splitlines()[0]}", flush=True)
+            benchmarks[name].measure(bench)
+    return 1 if bench.missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
