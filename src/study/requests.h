@@ -1,9 +1,10 @@
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
+
+#include "stats/stopping.h"
 
 // What a study asks of its results. Thresholds and tolerances are in metres and seconds.
 namespace throng {
@@ -21,13 +22,10 @@ struct AnalysisRequest {
   std::optional<Requirement> require;
 };
 
-/// Each point stops once its interval reaches no farther than `tolerance` from the estimate.
+/// Each point stops by itself. The rule's `max_seeds` is the study's `seeds`.
 struct PrecisionRequest {
   std::string metric;
-  std::optional<double> quantile;  ///< otherwise the mean
-  double tolerance = 0;
-  double confidence = 0.95;
-  std::uint64_t min_seeds = 0;  ///< the greatest number is the study's `seeds`
+  stats::StoppingRule rule;
 };
 
 }  // namespace throng

@@ -1,0 +1,2 @@
+find_package(Boost CONFIG REQUIRED)
+throng_module(design USES base LIBRARIES Boost::headers)
