@@ -1,0 +1,87 @@
+#include <fmt/core.h>
+
+#include <csignal>
+#include <cstdio>
+#include <new>
+#include <stdexcept>
+
+#include "base/input_error.h"
+#include "base/version.h"
+#include "cli/commands.h"
+#include "store/format.h"
+
+namespace throng::cli {
+namespace {
+
+std::string overview() {
+  std::string text =
+      "Throng runs ensembles of floor-field crowd simulations.\n\n"
+      "Usage: throng COMMAND [arguments]\n\nCommands:\n";
+  for (const Command& command : command_table()) {
+    text += fmt::format("  {:<9}{}\n", command.name, command.summary);
+  }
+  return text +
+         "\n`throng COMMAND --help` describes a command, and `throng --version` this build.\n"
+         "Exit status: 0 done, 1 failure, 2 bad input, 75 stopped early and can be continued.\n";
+}
+
+std::string version_text() {
+  return fmt::format("throng {}\nrules version {}, file format version {}\n", throng_version(),
+                     rules_version, format_version);
+}
+
+Command find_command(const std::string& name) {
+  std::string names;
+  for (Command& command : command_table()) {
+    if (command.name == name) return std::move(command);
+    names += (names.empty() ? "" : ", ") + command.name;
+  }
+  throw InputError("", fmt::format("\"{}\" is not a command", name),
+                   name.ends_with(".toml") ? "To run that study: throng run " + shell_word(name)
+                                           : "The commands are " + names + ".");
+}
+
+int show(const std::string& text) {
+  fmt::print("{}", text);
+  return exit_done;
+}
+
+int dispatch(const std::vector<std::string>& words) {
+  if (words.empty()) {
+    std::fputs(overview().c_str(), stderr);
+    return exit_bad_input;
+  }
+  if (words[0] == "--version") return show(version_text());
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+    return show(words.size() > 1 ? help_text(find_command(words[1])) : overview());
+  }
+  const Command command = find_command(words[0]);
+  const Arguments arguments = parse_arguments(command, {words.begin() + 1, words.end()});
+  return arguments.has("help") ? show(help_text(command)) : command.perform(arguments);
+}
+
+int fail(const char* message, int status) {
+  std::fprintf(stderr, "throng: %s\n", message);
+  return status;
+}
+
+}  // namespace
+}  // namespace throng::cli
+
+int main(int argc, char** argv) {
+  using namespace throng::cli;
+  std::signal(SIGXFSZ, SIG_IGN);  // a write past the file-size limit then fails, and is reported
+  try {
+    const int status = dispatch({argv + 1, argv + argc});
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      return fail("cannot write to standard output", exit_failure);
+    }
+    return status;
+  } catch (const throng::InputError& error) {
+    return fail(error.what(), exit_bad_input);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory\n  `throng check` estimates what a study needs.", exit_failure);
+  } catch (const std::exception& error) {
+    return fail(error.what(), exit_failure);
+  }
+}

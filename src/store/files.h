@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+
+// Plain files, with every failure an exception that names the file and the cause.
+namespace throng {
+
+/// Throws "cannot ACTION PATH: CAUSE" from `errno`, with a remedy where the disk is the cause.
+[[noreturn]] void throw_file_error(std::string_view action, const std::filesystem::path& path);
+
+class OpenFile {
+ public:
+  /// `flags` are those of open(2).
+  OpenFile(std::filesystem::path path, int flags);
+  OpenFile(const OpenFile&) = delete;
+  OpenFile& operator=(const OpenFile&) = delete;
+  ~OpenFile();
+
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] std::uint64_t size() const;
+
+  void write(std::string_view bytes) const;
+  /// Fills `bytes`, unless the file ends first. Returns how many it read.
+  [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> bytes) const;
+  /// Returns once what was written would survive a loss of power.
+  void sync() const;
+
+ private:
+  std::filesystem::path path_;
+  int descriptor_ = -1;
+};
+
+/// A file that is written under another name and then takes the place of `target` in one step, so
+/// that a crash leaves either the old or the new. Removed unless committed.
+class PendingFile {
+ public:
+  /// By default it waits beside the target. `temporary` must be on the same file system.
+  explicit PendingFile(std::filesystem::path target, std::filesystem::path temporary = {});
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+  ~PendingFile();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return temporary_; }
+  /// Syncs the file, renames it and syncs the folder.
+  void commit();
+
+ private:
+  std::filesystem::path target_;
+  std::filesystem::path temporary_;
+};
+
+std::string read_whole_file(const std::filesystem::path& path);
+/// Makes the names in the folder that holds `path` survive a loss of power.
+void sync_folder_of(const std::filesystem::path& path);
+
+}  // namespace throng

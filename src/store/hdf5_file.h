@@ -1,0 +1,119 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// A thin layer over HDF5's C interface: handles close themselves, and failures are exceptions.
+// What it writes opens in h5py and in both of xarray's engines. For one thread at a time.
+namespace throng::hdf5 {
+
+using Id = std::int64_t;
+using Shape = std::vector<std::uint64_t>;
+
+/// `text` is UTF-8 of variable length.
+enum class Type { int8, uint8, int64, uint64, float64, text };
+
+/// Throws, with HDF5's own account of the cause, if `status` is negative. Otherwise returns it.
+Id checked(Id status);
+
+class Handle {
+ public:
+  Handle() = default;
+  /// Takes what an HDF5 call returned, and throws if that call failed.
+  explicit Handle(Id id) : id_(checked(id)) {}
+  Handle(Handle&& other) noexcept;
+  Handle& operator=(Handle&& other) noexcept;
+  ~Handle();
+
+  [[nodiscard]] Id id() const { return id_; }
+
+ protected:
+  Id release();
+
+ private:
+  Id id_ = -1;
+};
+
+/// What can have attributes. All of them are scalars.
+class Object : public Handle {
+ public:
+  using Handle::Handle;
+
+  void set_text(const std::string& name, const std::string& value) const;
+  void set_number(const std::string& name, double value) const;
+  void set_integer(const std::string& name, std::int64_t value) const;
+  void set_unsigned(const std::string& name, std::uint64_t value) const;
+
+  [[nodiscard]] bool has_attribute(const std::string& name) const;
+  [[nodiscard]] std::string text(const std::string& name) const;
+  [[nodiscard]] std::int64_t integer(const std::string& name) const;
+};
+
+/// Rows are indices of the first dimension. HDF5 converts between the stored type and ours.
+class Dataset : public Object {
+ public:
+  using Object::Object;
+
+  [[nodiscard]] Shape shape() const;
+
+  /// `values` points to whole rows of `type`; for text, to an array of C strings.
+  void write(std::uint64_t first_row, std::uint64_t rows, Type type, const void* values) const;
+  void read(std::uint64_t first_row, std::uint64_t rows, Type type, void* values) const;
+  void write_texts(std::uint64_t first_row, std::span<const std::string> texts) const;
+  [[nodiscard]] std::vector<std::string> read_texts() const;
+
+  /// Makes this the coordinate of a dimension.
+  void make_dimension(const std::string& name) const;
+  void attach_dimension(unsigned axis, const Dataset& coordinate) const;
+};
+
+/// A member of the rows of a table.
+struct Field {
+  std::string name;
+  Type type = Type::float64;
+  std::size_t offset = 0;
+};
+
+class Group : public Object {
+ public:
+  using Object::Object;
+
+  [[nodiscard]] bool contains(const std::string& name) const;
+  /// In the order of their creation.
+  [[nodiscard]] std::vector<std::string> members() const;
+
+  [[nodiscard]] Group create_group(const std::string& name) const;
+  [[nodiscard]] Group group(const std::string& name) const;
+
+  /// An empty `shape` makes a scalar. With `chunk`, numbers are shuffled and deflated.
+  [[nodiscard]] Dataset create_dataset(const std::string& name, Type type, const Shape& shape,
+                                       const Shape& chunk = {}) const;
+  [[nodiscard]] Dataset dataset(const std::string& name) const;
+
+  /// A compressed, one-dimensional dataset of structs of `row_bytes`, which starts empty.
+  [[nodiscard]] Dataset create_table(const std::string& name, const std::vector<Field>& fields,
+                                     std::size_t row_bytes) const;
+};
+
+/// Adds `count` structs to the end of a table.
+void append_rows(const Dataset& table, const void* rows, std::uint64_t count);
+
+class File : public Group {
+ public:
+  /// Replaces what is there. To replace it safely, create a `PendingFile::path` (store/files.h).
+  static File create(const std::filesystem::path& path);
+  /// For reading.
+  static File open(const std::filesystem::path& path);
+
+  /// A full disk may show only here, so every writer must call it, once its other handles are gone.
+  void close();
+
+ private:
+  using Group::Group;
+};
+
+}  // namespace throng::hdf5

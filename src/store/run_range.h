@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+
+namespace throng {
+
+/// Consecutive run numbers.
+struct RunRange {
+  std::uint64_t first = 0;
+  std::uint64_t count = 0;
+
+  [[nodiscard]] std::uint64_t end() const { return first + count; }
+  bool operator==(const RunRange&) const = default;
+};
+
+}  // namespace throng
