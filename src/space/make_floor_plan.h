@@ -18,6 +18,9 @@ FloorPlan make_floor_plan(const std::vector<std::string>& rows, bool periodic = 
 /// Puts a thin wall between a cell and its neighbour in one of the first four directions.
 void add_thin_wall(FloorPlan& plan, CellIndex cell, int direction);
 
+/// Turns cells into walls. They stay in the lists of `plan.exits`.
+void add_walls(FloorPlan& plan, const Cells& cells);
+
 // The steps of building a plan.
 
 /// Sets `passable` from `kinds`. On entry it holds the thin walls: bit 0 for one to the east of a

@@ -17,7 +17,8 @@ std::vector<std::uint8_t> reaches(const FloorPlan& plan, const Cells& goal, cons
 /// The cells of all exits.
 Cells exit_cells(const FloorPlan& plan);
 
-/// A cell outside `goal` from which no step leads downhill, if there is one.
+/// The bottom of a pit, if there is one: a cell from which every route to `goal` leads uphill
+/// first.
 std::optional<CellIndex> find_trap(const FloorPlan& plan, const StaticField& field,
                                    const Cells& goal, int neighbours = 4);
 

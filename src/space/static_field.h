@@ -44,6 +44,9 @@ struct FieldSpec {
 StaticField make_static_field(const FloorPlan& plan, const FieldSpec& spec, const Cells& goal,
                               const Cells& shut);
 
+/// How many junctions the corner field shapes. Away from them it is the 8-neighbour path distance.
+int count_corners(const FloorPlan& plan, const Cells& goal);
+
 /// The floor cells that lie wholly inside the half-disc of `radius` cells in front of an exit.
 Cells effect_area(const FloorPlan& plan, const PlanExit& exit, double radius);
 

@@ -1,0 +1,1 @@
+throng_module(space USES base)
