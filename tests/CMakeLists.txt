@@ -4,6 +4,7 @@ set(THRONG_SHARED_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
     "Outside data that some tests read; they skip when it is absent")
 
 # tests/unit/NAME/*.cpp becomes the program test_NAME, linked with the module NAME.
+add_custom_target(unit_tests)
 file(GLOB unit_folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit unit/*)
 foreach(module ${unit_folders})
   file(GLOB sources CONFIGURE_DEPENDS unit/${module}/*.cpp)
@@ -13,6 +14,7 @@ foreach(module ${unit_folders})
     target_link_libraries(test_${module} PRIVATE throng_${module} GTest::gtest_main)
     # The time goes into the modules under test, so optimising the tests only slows the build.
     target_compile_options(test_${module} PRIVATE -O0)
+    add_dependencies(unit_tests test_${module})
     add_test(NAME unit.${module} COMMAND test_${module})
     set_tests_properties(unit.${module} PROPERTIES LABELS unit ENVIRONMENT
         "THRONG_SOURCE_DIR=${PROJECT_SOURCE_DIR};THRONG_SHARED_DIR=${THRONG_SHARED_DIR}")

@@ -1,0 +1,31 @@
+# Builds and tests Throng without root: see docs/install.md.
+name: throng
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - cxx-compiler
+  - c-compiler
+  - cmake
+  - make
+  - libboost-devel
+  - hdf5=*=nompi*
+  - libhwy
+  - fmt
+  - tomlplusplus
+  - nlohmann_json
+  - geos
+  - libpng
+  - zlib
+  - libdeflate
+  - openmpi
+  - h5py
+  - h5netcdf
+  - xarray
+  - matplotlib-base
+  - pillow
+  - ezdxf
+  - shapely
+  - gtest
+  - pytest
+  - netcdf4
