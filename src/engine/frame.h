@@ -35,7 +35,6 @@ struct Tally {
   std::int64_t contests = 0;  ///< cells claimed by two or more
   std::int64_t follows = 0;   ///< moves made along a bond
   std::int64_t swaps = 0;
-  std::int64_t exit_changes = 0;  ///< times that someone chose another exit than before
 };
 
 /// A copy of a run's state, for replays and one-off analyses.

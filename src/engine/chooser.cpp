@@ -1,0 +1,229 @@
+#include "engine/chooser.h"
+
+#include <cmath>
+#include <numbers>
+
+#include "base/portable_math.h"
+
+namespace throng {
+namespace {
+
+/// The kernels work with powers of 2.
+float in_bits(double utility) { return static_cast<float>(utility * std::numbers::log2e); }
+
+float aversion_term(double aversion) {
+  return aversion > 0 && aversion < 1 ? in_bits(portable::log(1 - aversion)) : 0;
+}
+
+kernels::PickJob pick_job(const Rules& rules) {
+  // Utilities tie if they differ by less than the rounding of floats of the couplings' size.
+  constexpr double tie_share = 0x1p-22;
+  return {.pick = rules.choice == Choice::best         ? kernels::Pick::best
+                  : rules.occupied == Occupied::redraw ? kernels::Pick::sample_patiently
+                                                       : kernels::Pick::sample,
+          .may_stay = rules.may_stay,
+          .with_taken = rules.occupied != Occupied::excluded,
+          .tie_tolerance = in_bits(tie_share * (std::abs(rules.k_s) + std::abs(rules.k_d)))};
+}
+
+bool all_share_a_route(const Layout& layout) {
+  return std::all_of(layout.crowds.begin(), layout.crowds.end(), [](const CrowdLayout& crowd) {
+    return !crowd.chooses_exit && crowd.routes == std::vector<std::uint32_t>{0};
+  });
+}
+
+std::size_t list_capacity(const RunState& run) {
+  return static_cast<std::size_t>(run.bands.front().spans.count) * kernels::span_sites +
+         2 * kernels::max_lanes;
+}
+
+}  // namespace
+
+Chooser::Chooser(RunState& run, const kernels::Kernels& kernels, Influences influences)
+    : run_(run),
+      kernels_(kernels),
+      influences_(influences),
+      pick_(pick_job(run.rules)),
+      one_route_(all_share_a_route(run.layout)),
+      personal_haste_(std::any_of(run.scenario.crowds.begin(), run.scenario.crowds.end(),
+                                  [](const Crowd& crowd) { return crowd.haste.has_value(); })),
+      occupied_term_(aversion_term(run.rules.occupied_aversion)),
+      predicted_term_(aversion_term(run.rules.predicted_aversion)),
+      sites_(list_capacity(run)),
+      open_(list_capacity(run)),
+      batch_{.stride = run.lattice.stride},
+      places_{},
+      directions_{},
+      weights_{} {}
+
+void Chooser::choose(Band& band, kernels::SiteKey key) {
+  const Rules& rules = run_.rules;
+  // With no free neighbour there is nothing to decide, unless the decision is remembered.
+  const bool remembered =
+      rules.occupied == Occupied::bond ||
+      (rules.occupied == Occupied::wait && rules.prediction == Prediction::last_choice) ||
+      (rules.swap_probability > 0 && !run_.layout.exit_options.empty());
+  const std::size_t count = kernels_.scan({.state = run_.state.data(),
+                                           .passable = run_.terrain->passable.data(),
+                                           .awake = run_.awake.data(),
+                                           .intent = run_.intent.data(),
+                                           .stride = run_.lattice.stride,
+                                           .list_boxed_in = remembered},
+                                          band.spans, sites_.data(), open_.data());
+  pick_.key = key;
+  band.moves.count = 0;
+  for (std::size_t first = 0; first < count; first += kernels::batch_size) {
+    batch_.count = std::min(kernels::batch_size, count - first);
+    batch_.sites = sites_.data() + first;
+    batch_.open = open_.data() + first;
+    choose_batch(band);
+  }
+  std::uint8_t* intent = run_.intent.data();
+  const kernels::MoveList claims = band.moves;
+  for (std::size_t i = 0; i < claims.count; ++i) {
+    intent[claims.origin[i] / 8] = static_cast<std::uint8_t>(1U << claims.origin[i] % 8);
+  }
+}
+
+void Chooser::choose_batch(Band& band) {
+  const Rules& rules = run_.rules;
+  const kernels::FieldView field = find_routes();
+  if (pick_.with_taken) find_taken();
+  if (!run_.terrain->shut.empty()) bar_dead_ends(field);
+
+  set_static_term(field);
+  if (influences_.trace.values() != nullptr) add_trace_term();
+  if (influences_.onlookers.attraction() != nullptr) add_incident_term();
+  if (uses_sight(rules)) add_sight_terms(field);
+  if (pick_.with_taken) add_aversion(batch_.taken.data(), rules.occupied_aversion, occupied_term_);
+  if (influences_.expectations.counts() != nullptr) add_prediction_term();
+
+  kernels_.pick(batch_, pick_, band.moves);
+  remember_choices();
+}
+
+kernels::FieldView Chooser::find_routes() {
+  if (one_route_) return {run_.terrain->distances.data(), batch_.sites};
+  for (std::size_t i = 0; i < batch_.count; ++i) {
+    Person anyone;
+    Person& person = run_.keeps_people() ? run_.person_at(site(i)) : anyone;
+    const CrowdLayout& crowd = run_.layout.crowds[person.crowd];
+    if (crowd.chooses_exit && person.leg == crowd.waypoints.size()) {
+      person.route = influences_.exit_choice.route_from(site(i), person.crowd);
+    }
+    places_[i] = run_.place(person.route, site(i));
+  }
+  return {run_.terrain->distances.data(), places_.data()};
+}
+
+void Chooser::find_taken() {
+  kernels_.find_flagged(batch_, run_.state.data(), state_occupied, run_.terrain->passable.data(),
+                        batch_.taken.data());
+}
+
+/// Those whom shut doors leave with no route wait, and nobody leaves a door on its dead side.
+void Chooser::bar_dead_ends(kernels::FieldView field) {
+  for (std::size_t i = 0; i < batch_.count; ++i) {
+    const std::uint32_t* here = field.distance + field.places[i];
+    std::uint32_t barred = *here == StaticField::unreachable ? 0xFF : 0;
+    if (run_.terrain->shut[site(i)] != 0) {
+      for (int direction = 0; direction < direction_count; ++direction) {
+        if (here[run_.lattice.offsets[direction]] == StaticField::unreachable)
+          barred |= 1U << direction;
+      }
+    }
+    batch_.open[i] &= ~barred;
+    batch_.taken[i] &= ~barred;
+  }
+}
+
+void Chooser::set_static_term(kernels::FieldView field) {
+  kernels::Weight weight{in_bits(run_.rules.k_s / StaticField::units_per_cell)};
+  if (personal_haste_) {
+    for (std::size_t i = 0; i < batch_.count; ++i)
+      weights_[i] = weight.all * run_.person_at(site(i)).haste;
+    weight.each = weights_.data();
+  }
+  kernels_.set_static_term(batch_, field, weight,
+                           run_.rules.gain_per_length ? std::numbers::sqrt2_v<float> / 2 : 1);
+}
+
+void Chooser::add_trace_term() {
+  const float* trace = influences_.trace.values();
+  const float weight = in_bits(run_.rules.k_d);
+  kernels_.add_field_term(batch_, trace, {weight});
+  if (run_.rules.own_trace) return;
+  for (std::size_t i = 0; i < batch_.count; ++i) {
+    const std::int8_t last_move = run_.person_at(site(i)).last_move;
+    if (last_move == Person::no_direction) continue;
+    const int back = static_cast<std::uint8_t>(last_move) ^ 1;
+    batch_.utility[back][i] -= weight * trace[site(i) + run_.lattice.offsets[back]];
+  }
+}
+
+void Chooser::add_incident_term() {
+  const std::array<float, 2> weights{0, in_bits(run_.rules.k_a)};
+  for (std::size_t i = 0; i < batch_.count; ++i) {
+    const bool curious = (run_.state[site(i)] & state_curious) != 0;
+    weights_[i] = weights[static_cast<int>(curious) &
+                          static_cast<int>(influences_.onlookers.within_reach(site(i)))];
+  }
+  kernels_.add_field_term(batch_, influences_.onlookers.attraction(), {.each = weights_.data()});
+}
+
+void Chooser::add_sight_terms(kernels::FieldView field) {
+  const Rules& rules = run_.rules;
+  const Terrain& terrain = *run_.terrain;
+  if (rules.k_w != 0)
+    kernels_.find_steepest(batch_, field, terrain.passable.data(), directions_.data());
+  kernels_.add_sight_terms(batch_, {.state = run_.state.data(),
+                                    .edge_lengths = terrain.edge_sight.data(),
+                                    .diagonal_lengths = terrain.diagonal_sight.data(),
+                                    .steepest = rules.k_w != 0 ? directions_.data() : nullptr,
+                                    .sight = rules.sight,
+                                    .normalised = rules.normalised_density,
+                                    .density_weight = in_bits(rules.k_p),
+                                    .wall_weight = in_bits(rules.k_w)});
+}
+
+/// Multiplies the weights in `directions` by 1 - aversion, whose logarithm is `term`.
+void Chooser::add_aversion(const std::uint32_t* directions, double aversion, float term) {
+  if (aversion >= 1) {
+    for (std::size_t i = 0; i < batch_.count; ++i) {
+      batch_.open[i] &= ~directions[i];
+      batch_.taken[i] &= ~directions[i];
+    }
+  } else if (aversion > 0) {
+    kernels_.add_flat_term(batch_, directions, term);
+  }
+}
+
+void Chooser::add_prediction_term() {
+  const Expectations& expectations = influences_.expectations;
+  kernels_.find_flagged(batch_, expectations.counts(), 0xFF, run_.terrain->passable.data(),
+                        directions_.data());
+  const std::uint32_t inverted = run_.rules.prediction == Prediction::printed ? 0xFF : 0;
+  for (std::size_t i = 0; i < batch_.count; ++i) {
+    directions_[i] =
+        (directions_[i] & ~expectations.own_direction(run_.person_at(site(i)))) ^ inverted;
+  }
+  add_aversion(directions_.data(), run_.rules.predicted_aversion, predicted_term_);
+}
+
+void Chooser::remember_choices() {
+  if (run_.rules.occupied == Occupied::bond) {
+    for (std::size_t i = 0; i < batch_.count; ++i) {
+      influences_.bonds.set(site(i), batch_.chosen[i] & batch_.taken[i]);
+    }
+  }
+  if (run_.rules.prediction == Prediction::last_choice &&
+      influences_.expectations.counts() != nullptr) {
+    for (std::size_t i = 0; i < batch_.count; ++i) {
+      if (batch_.chosen[i] == 0) continue;
+      run_.person_at(site(i)).last_choice =
+          static_cast<std::int8_t>(__builtin_ctz(batch_.chosen[i]));
+    }
+  }
+}
+
+}  // namespace throng

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+
+#include "engine/bonds.h"
+#include "engine/exit_choice.h"
+#include "engine/expectations.h"
+#include "engine/onlookers.h"
+#include "engine/run_state.h"
+#include "engine/trace.h"
+
+namespace throng {
+
+/// The parts that have a say in a choice.
+struct Influences {
+  const Trace& trace;
+  const Onlookers& onlookers;
+  const ExitChoice& exit_choice;
+  const Expectations& expectations;
+  Bonds& bonds;
+};
+
+/// Adds up the terms of the utility and lets people choose, one band at a time. Each thread has
+/// its own, and writes only to what belongs to the people of its band.
+class Chooser {
+ public:
+  Chooser(RunState& run, const kernels::Kernels& kernels, Influences influences);
+
+  /// Fills the band's list with claims.
+  void choose(Band& band, kernels::SiteKey key);
+  /// Room for a band's claims, free between calls of `choose`.
+  [[nodiscard]] kernels::MoveList scratch() const { return {sites_.data(), open_.data(), 0}; }
+
+ private:
+  template <class T>
+  using Column = kernels::Batch::Column<T>;
+
+  [[nodiscard]] Site site(std::size_t i) const { return static_cast<Site>(batch_.sites[i]); }
+
+  void choose_batch(Band& band);
+  kernels::FieldView find_routes();
+  void find_taken();
+  void bar_dead_ends(kernels::FieldView field);
+  void set_static_term(kernels::FieldView field);
+  void add_trace_term();
+  void add_incident_term();
+  void add_sight_terms(kernels::FieldView field);
+  void add_aversion(const std::uint32_t* directions, double aversion, float term);
+  void add_prediction_term();
+  void remember_choices();
+
+  RunState& run_;
+  const kernels::Kernels& kernels_;
+  const Influences influences_;
+  kernels::PickJob pick_;
+  const bool one_route_;
+  const bool personal_haste_;
+  const float occupied_term_;
+  const float predicted_term_;
+
+  Buffer<std::uint32_t> sites_;
+  Buffer<std::uint32_t> open_;
+  kernels::Batch batch_;
+  Column<std::uint32_t> places_;
+  Column<std::uint32_t> directions_;
+  Column<float> weights_;
+};
+
+}  // namespace throng

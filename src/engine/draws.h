@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+
+#include "base/random.h"
+#include "kernels/kernels.h"
+
+namespace throng {
+
+/// What a random word is for: part of its address. Renumbering these changes every trajectory.
+enum class Purpose : std::uint32_t {
+  moves = 1,
+  particles = 2,
+  placement = 3,
+  traits = 4,
+  clock = 5,
+  stay = 6,
+  exit_tie = 7,
+  inward_tie = 8,
+  onlooker_swap = 9,
+  follow = 10,
+  head_on = 11,
+};
+
+/// The random words of one run.
+class Draws {
+ public:
+  explicit Draws(std::uint64_t seed = 0) : seed_(seed) {}
+
+  /// `place` is a site, a person or a crowd, as the purpose has it.
+  [[nodiscard]] RandomStream stream(Purpose purpose, std::int64_t time, std::int64_t place) const {
+    return RandomStream(seed_, static_cast<std::uint32_t>(purpose),
+                        static_cast<std::uint32_t>(time), static_cast<std::uint32_t>(place));
+  }
+
+  /// Two independent keys for the words of all sites at one time.
+  [[nodiscard]] std::array<kernels::SiteKey, 2> site_keys(Purpose purpose,
+                                                          std::int64_t time) const {
+    const auto words = philox4x32(
+        {0, 0, static_cast<std::uint32_t>(time), static_cast<std::uint32_t>(purpose)}, seed_);
+    return {{{words[0], words[1]}, {words[2], words[3]}}};
+  }
+
+ private:
+  std::uint64_t seed_;
+};
+
+/// An event has this probability if it happens when word / 2 is below the result.
+inline std::uint32_t chance_threshold(double probability) {
+  return static_cast<std::uint32_t>(probability * 0x1p31);
+}
+
+}  // namespace throng

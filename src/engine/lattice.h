@@ -1,0 +1,138 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <new>
+
+#include "kernels/kernels.h"
+#include "space/floor_plan.h"
+
+namespace throng {
+
+/// A place in the engine's grids: y * stride + x.
+using Site = std::int32_t;
+
+/// How a plan's cells lie in the engine's grids. Spare columns part one row from the next. In a
+/// periodic plan they are ghosts: copies of the columns at the far end.
+struct Lattice {
+  /// `reach` is how many cells away a rule may look.
+  Lattice(const FloorPlan& plan, int reach);
+
+  int width;
+  int height;
+  int ghosts;  ///< columns on each side; 0 unless periodic
+  int stride;
+  int spans;
+  int halo;  ///< sites before the first and after the last that may be read
+  std::array<int, direction_count> offsets{};
+
+  [[nodiscard]] int sites() const { return spans * kernels::span_sites; }
+  [[nodiscard]] Site site(int x, int y) const { return y * stride + ghosts + x; }
+  [[nodiscard]] int x_of(Site at) const { return at % stride - ghosts; }
+  [[nodiscard]] int y_of(Site at) const { return at / stride; }
+  [[nodiscard]] Site site_of(CellIndex cell) const {
+    return site(static_cast<int>(cell) % width, static_cast<int>(cell) / width);
+  }
+  [[nodiscard]] CellIndex cell_of(Site at) const {
+    return static_cast<CellIndex>(y_of(at) * width + x_of(at));
+  }
+
+  /// The site that a ghost copies, or `at` itself.
+  [[nodiscard]] Site wrap(Site at) const {
+    if (ghosts == 0) return at;
+    const int x = x_of(at);
+    return x < 0 ? at + width : x >= width ? at - width : at;
+  }
+  [[nodiscard]] Site neighbour(Site at, int direction) const {
+    return wrap(at + offsets[direction]);
+  }
+
+  /// Calls `visit(cell, site)` for each cell of the plan.
+  template <class Visit>
+  void for_each_cell(Visit visit) const {
+    for (int y = 0; y < height; ++y) {
+      const auto first_cell = static_cast<CellIndex>(y * width);
+      const Site first_site = site(0, y);
+      for (int x = 0, end = width; x < end; ++x) visit(first_cell + x, first_site + x);
+    }
+  }
+
+  template <class T, class Copy>
+  void fill_ghosts(T* grid, Copy copy) const {
+    for (int y = 0; ghosts > 0 && y < height; ++y) {
+      T* row = grid + site(0, y);
+      for (int i = 0; i < ghosts; ++i) {
+        row[width + i] = copy(row[i]);
+        row[-1 - i] = copy(row[width - 1 - i]);
+      }
+    }
+  }
+  template <class T>
+  void fill_ghosts(T* grid) const {
+    fill_ghosts(grid, [](T value) { return value; });
+  }
+};
+
+constexpr int span_of(Site site) {
+  return static_cast<int>(static_cast<std::uint32_t>(site) / kernels::span_sites);
+}
+
+/// Uninitialised storage that starts on a cache line. Pages that are never written cost nothing.
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t size)
+      : elements_(static_cast<T*>(::operator new(size * sizeof(T), alignment))) {}
+  [[nodiscard]] T* data() const { return elements_.get(); }
+
+ private:
+  static constexpr std::align_val_t alignment{64};
+  struct Release {
+    void operator()(T* elements) const { ::operator delete(elements, alignment); }
+  };
+  std::unique_ptr<T, Release> elements_;
+};
+
+/// An array with a margin on both sides, all 0 at first. A default one is empty.
+template <class T>
+class Grid {
+ public:
+  Grid() = default;
+  Grid(std::size_t size, std::size_t margin)
+      : size_(size), buffer_(size + 2 * margin), first_(buffer_.data() + margin) {
+    std::fill_n(buffer_.data(), size + 2 * margin, T{});
+  }
+  /// One element for each site, in each of `layers`.
+  static Grid of_sites(const Lattice& lattice, std::size_t layers = 1) {
+    return Grid(layers * lattice.sites(), lattice.halo);
+  }
+  static Grid of_spans(const Lattice& lattice) {
+    return Grid(lattice.spans, lattice.halo / kernels::span_sites + 2 * kernels::span_sites);
+  }
+
+  [[nodiscard]] bool empty() const { return first_ == nullptr; }
+  [[nodiscard]] T* data() { return first_; }
+  [[nodiscard]] const T* data() const { return first_; }
+  T& operator[](std::ptrdiff_t index) { return first_[index]; }
+  const T& operator[](std::ptrdiff_t index) const { return first_[index]; }
+  void fill(T value) { std::fill_n(first_, size_, value); }
+
+ private:
+  std::size_t size_ = 0;
+  Buffer<T> buffer_;
+  T* first_ = nullptr;
+};
+
+using ByteGrid = Grid<std::uint8_t>;
+
+/// Calls `visit` with each direction of a mask.
+template <class Visit>
+void for_each_direction(unsigned directions, Visit visit) {
+  for (; directions != 0; directions &= directions - 1) visit(__builtin_ctz(directions));
+}
+
+}  // namespace throng

@@ -1,0 +1,103 @@
+#include "engine/run_state.h"
+
+namespace throng {
+namespace {
+
+/// Enough spans to keep the vectors full and few enough to stay in cache, and several bands for
+/// each thread.
+int spans_per_band(const Scenario& scenario, const Lattice& lattice, int threads) {
+  constexpr std::int64_t people_per_band = 4096;
+  constexpr std::int64_t most_spans = 8192;
+  std::int64_t people = 1;
+  for (const Crowd& crowd : scenario.crowds) people += crowd.count + std::ssize(crowd.positions);
+  std::int64_t spans = std::min(most_spans, lattice.spans * people_per_band / people);
+  if (threads > 1) spans = std::min<std::int64_t>(spans, lattice.spans / (4 * threads));
+  return static_cast<int>(std::clamp<std::int64_t>(spans, 1, lattice.spans));
+}
+
+Band make_band(kernels::SpanRange spans) {
+  const std::size_t capacity =
+      static_cast<std::size_t>(spans.count) * kernels::span_sites + 2 * kernels::max_lanes;
+  Buffer<std::uint32_t> storage(3 * capacity);
+  std::uint32_t* first = storage.data();
+  return {spans,
+          std::move(storage),
+          {first, first + capacity, 0},
+          reinterpret_cast<Site*>(first + 2 * capacity)};
+}
+
+}  // namespace
+
+RunState::RunState(const Model& model, int thread_count, bool keep_people)
+    : scenario(model.scenario()),
+      rules(scenario.rules),
+      layout(model.layout()),
+      lattice(layout.lattice),
+      threads(thread_count),
+      state(ByteGrid::of_sites(lattice)),
+      awake(ByteGrid::of_spans(lattice)),
+      intent(ByteGrid::of_sites(lattice)) {
+  if (keep_people || needs_people(scenario)) slots = Grid<Slot>::of_sites(lattice);
+  const int size = spans_per_band(scenario, lattice, threads);
+  for (int first = 0; first < lattice.spans; first += size) {
+    const int count = std::min(size, lattice.spans - first);
+    bands.push_back(make_band({first, count, threads == 1 || first + count == lattice.spans}));
+  }
+}
+
+void RunState::reset(std::uint64_t seed) {
+  draws = Draws(seed);
+  terrain = &layout.terrains.front();
+  step = 0;
+  tick = -1;
+  state.fill(0);
+  awake.fill(0);
+  intent.fill(0);
+  people.clear();
+  free_slots.clear();
+  for (Band& band : bands) band.moves.count = 0;
+  late_moves.clear();
+  departures.clear();
+  tally = {};
+  exit_counts.assign(scenario.plan->exits.size(), 0);
+  crowd_inside.assign(scenario.crowds.size(), 0);
+  crowd_last_left.assign(scenario.crowds.size(), 0);
+  entry_times = 0;
+  exit_times = 0;
+}
+
+void RunState::claim(Site from, int direction) {
+  kernels::MoveList& claims = bands[span_of(from) / bands.front().spans.count].moves;
+  claims.origin[claims.count] = static_cast<std::uint32_t>(from) * 8 + direction;
+  claims.target[claims.count++] = static_cast<std::uint32_t>(from + lattice.offsets[direction]);
+  intent[from] = static_cast<std::uint8_t>(1U << direction);
+  awake[span_of(from)] = 1;  // so that the next scan clears the intent
+}
+
+void RunState::put_late(std::uint8_t person_state, Slot slot, Move move) {
+  state[move.to] = (state[move.to] & ~state_of_person) | (person_state & state_of_person);
+  awake[span_of(move.to)] = 1;
+  slots[move.to] = slot;
+  Person& person = people[slot];
+  person.site = move.to;
+  person.last_move = static_cast<std::int8_t>(move.direction);
+  person.moved_at = static_cast<std::int32_t>(tick);
+  late_moves.push_back(move);
+  ++tally.moves;
+}
+
+void RunState::move_late(Site from, int direction) {
+  put_late(state[from], slots[from], {from, lattice.neighbour(from, direction), direction});
+  state[from] &= static_cast<std::uint8_t>(~state_of_person);
+}
+
+void RunState::swap_late(Site from, int direction) {
+  const Site to = lattice.neighbour(from, direction);
+  const std::uint8_t other_state = state[to];
+  const Slot other = slots[to];
+  put_late(state[from], slots[from], {from, to, direction});
+  put_late(other_state, other, {to, from, direction ^ 1});
+  ++tally.swaps;
+}
+
+}  // namespace throng

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/run_state.h"
+
+namespace throng {
+
+/// The dynamic field: what movers leave behind, and how it spreads and fades.
+class Trace {
+ public:
+  Trace(RunState& run, InstructionSet instruction_set);
+  void reset();
+
+  /// Null if the model reads no trace.
+  [[nodiscard]] const float* values() const { return current_.values.data(); }
+
+  /// What the loop that makes the moves needs to leave their deposits.
+  struct Deposit {
+    float* values;
+    std::uint8_t* live;
+    float amount;
+  };
+  [[nodiscard]] Deposit deposit() {
+    return {current_.values.data(), current_.live.data(), amount_};
+  }
+
+  /// One step's diffusion and decay.
+  void relax();
+  /// Completes the deposits of this tick's moves and follows.
+  void after_moves();
+
+ private:
+  struct Layer {
+    Grid<float> values;
+    ByteGrid live;  ///< for each span, 0 only if it holds no trace
+  };
+
+  void relax_continuous();
+  void relax_screened(const kernels::RelaxJob& job) const;
+  void relax_particles();
+
+  RunState& run_;
+  const TraceKind kind_;
+  const kernels::Kernels& kernels_;
+  const float amount_;
+  Layer current_;
+  Layer next_;
+  /// Each particle's site. `current_` counts them.
+  std::vector<std::uint32_t> particles_;
+  std::vector<std::uint32_t> ranks_, decay_words_, hop_words_;
+};
+
+}  // namespace throng

@@ -1,0 +1,4 @@
+find_package(hwy CONFIG REQUIRED)
+throng_module(kernels USES base LIBRARIES hwy::hwy)
+# Highway compiles kernels.cpp once for each instruction set by including it from itself.
+set_target_properties(throng_kernels PROPERTIES UNITY_BUILD OFF)

@@ -1,0 +1,132 @@
+// Highway includes this file from itself once for each instruction set.
+#ifndef THRONG_KERNELS_SHARED
+#define THRONG_KERNELS_SHARED
+
+// Beside the compiler's baseline, which is the portable path, only AVX2 and AVX-512 are built.
+#include <hwy/detect_compiler_arch.h>
+#define HWY_DISABLED_TARGETS \
+  ((HWY_ARCH_X86 ? ~(HWY_AVX3 | HWY_AVX2) : ~0LL) & ~(HWY_SCALAR | HWY_EMU128))
+
+#include "kernels/kernels.h"
+
+#include <algorithm>
+#include <cstring>
+#include <stdexcept>
+#include <string>
+
+#include "base/random.h"
+
+namespace throng::kernels {
+namespace {
+
+enum DirectionBit : std::uint32_t {
+  east = 1,
+  west = 2,
+  north = 4,
+  south = 8,
+  north_east = 16,
+  south_west = 32,
+  north_west = 64,
+  south_east = 128,
+};
+
+/// For each byte, the positions of its set bits, lowest first.
+[[maybe_unused]] constexpr auto bit_positions = [] {
+  std::array<std::array<std::uint8_t, 8>, 256> table{};
+  for (unsigned byte = 0; byte < table.size(); ++byte) {
+    std::size_t found = 0;
+    for (std::uint8_t bit = 0; bit < 8; ++bit) {
+      if ((byte >> bit & 1U) != 0) table[byte][found++] = bit;
+    }
+  }
+  return table;
+}();
+
+}  // namespace
+}  // namespace throng::kernels
+#endif
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace throng::kernels::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+#include "kernels/lanes-inl.h"
+
+#include "kernels/choice-inl.h"
+#include "kernels/spans-inl.h"
+#include "kernels/terms-inl.h"
+
+template <int Neighbours>
+constexpr Kernels table{
+    .relax = relax<Neighbours>,
+    .scan = scan<Neighbours>,
+    .set_static_term = set_static_term<Neighbours>,
+    .add_field_term = add_field_term<Neighbours>,
+    .add_sight_terms = add_sight_terms<Neighbours>,
+    .add_flat_term = add_flat_term<Neighbours>,
+    .find_steepest = find_steepest<Neighbours>,
+    .find_flagged = find_flagged,
+    .pick = pick<Neighbours>,
+    .settle = settle,
+    .draw = draw,
+};
+
+[[maybe_unused]] const Kernels* table_for(int neighbours) {
+  return neighbours == 8 ? &table<8> : &table<4>;
+}
+
+}  // namespace
+}  // namespace throng::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace throng {
+namespace kernels {
+namespace {
+
+using TableFor = const Kernels* (*)(int);
+
+TableFor tables_of(InstructionSet set) {
+  static const std::int64_t supported = hwy::SupportedTargets();
+  if (set == InstructionSet::portable) return &HWY_STATIC_DISPATCH(table_for);
+  if (set == InstructionSet::avx2 && (supported & HWY_AVX2) != 0) return HWY_CHOOSE_AVX2(table_for);
+  if (set == InstructionSet::avx512 && (supported & HWY_AVX3) != 0)
+    return HWY_CHOOSE_AVX3(table_for);
+  return nullptr;
+}
+
+}  // namespace
+
+const Kernels& kernels_for(InstructionSet set, int neighbours) {
+  const TableFor tables = tables_of(set);
+  if (tables == nullptr) {
+    throw std::runtime_error("this CPU cannot run " + std::string(name_of(set)) + " code");
+  }
+  return *tables(neighbours);
+}
+
+}  // namespace kernels
+
+std::string_view name_of(InstructionSet set) {
+  return set == InstructionSet::avx512 ? "avx512"
+         : set == InstructionSet::avx2 ? "avx2"
+                                       : "portable";
+}
+
+std::vector<InstructionSet> available_instruction_sets() {
+  std::vector<InstructionSet> sets;
+  for (const auto set : {InstructionSet::portable, InstructionSet::avx2, InstructionSet::avx512}) {
+    if (kernels::tables_of(set) != nullptr) sets.push_back(set);
+  }
+  return sets;
+}
+
+}  // namespace throng
+#endif

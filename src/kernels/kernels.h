@@ -1,0 +1,160 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/instruction_set.h"
+
+// The vector loops of a step. They work on grids: flat arrays with one element for each site, in
+// rows `stride` apart, which may be read a little beyond both ends. Directions are numbered
+// E, W, N, S, NE, SW, NW, SE, and a set of them is a mask with one bit for each.
+namespace throng::kernels {
+
+/// Grids are visited, or skipped, in spans of this many sites.
+inline constexpr int span_sites = 64;
+/// Lists are read and written in whole vectors, so each needs this many spare elements.
+inline constexpr std::size_t max_lanes = 16;
+inline constexpr std::size_t batch_size = 256;
+
+/// In the state grid, 0 is a free site, and this bit marks someone who may choose now.
+inline constexpr std::uint8_t state_ready = 1;
+/// In the state grid, this bit marks a site that holds someone.
+inline constexpr std::uint8_t state_occupied = 2;
+/// In a sight length, this bit says that the line leaves by an exit, beyond which all is empty.
+inline constexpr std::uint8_t sight_open_beyond = 0x80;
+
+/// A site's two random words are Philox2x32-10 of the counter (site, salt + draw number).
+struct SiteKey {
+  std::uint32_t key = 0;
+  std::uint32_t salt = 0;
+};
+
+struct SpanRange {
+  int first = 0;
+  int count = 0;
+  bool last = false;  ///< no other thread owns the spans that follow
+};
+
+/// to = keep * from + spread * (sum of the neighbours), and 0 where that is below `cutoff`.
+struct RelaxJob {
+  const float* from;
+  float* to;
+  const std::uint8_t* from_live;  ///< for each span, 0 only if it is all 0
+  std::uint8_t* to_live;
+  const std::uint8_t* links;  ///< 0 where no trace lies, else 1 + the neighbours that hold any
+  int stride;
+  float keep;
+  float loss_per_link;  ///< taken off `keep` for each such neighbour
+  float spread;
+  float cutoff;
+};
+
+struct ScanJob {
+  const std::uint8_t* state;
+  const std::uint8_t* passable;
+  std::uint8_t* awake;   ///< for each span; cleared where nobody is ready
+  std::uint8_t* intent;  ///< cleared in every awake span
+  int stride;
+  bool list_boxed_in;
+};
+
+/// Some of the people who choose in this tick.
+struct Batch {
+  std::size_t count;
+  int stride;
+  const std::uint32_t* sites;  ///< valid sites follow the last, to fill a vector
+  std::uint32_t* open;         ///< directions of free neighbours; 0 after the last
+  template <class T>
+  using Column = std::array<T, batch_size>;
+  alignas(64) Column<std::uint32_t> taken;  ///< occupied neighbours that are candidates too
+  alignas(64) std::array<Column<float>, 8> utility;  ///< log2 of the weight, relative to staying
+  alignas(64) Column<std::uint32_t> chosen;          ///< a direction's bit, or 0 to stay
+};
+
+/// A coupling: `each[i]` for person i, or `all` if `each` is null.
+struct Weight {
+  float all = 0;
+  const float* each = nullptr;
+};
+
+/// A static field and each person's place in it.
+struct FieldView {
+  const std::uint32_t* distance;
+  const std::uint32_t* places;
+};
+
+struct SightJob {
+  const std::uint8_t* state;
+  const std::uint32_t* edge_lengths;      ///< for each site, a byte for each of the directions 0-3
+  const std::uint32_t* diagonal_lengths;  ///< and 4-7
+  const std::uint32_t* steepest;          ///< for each person; null without the wall term
+  int sight;
+  bool normalised;
+  float density_weight;
+  float wall_weight;
+};
+
+enum class Pick {
+  best,
+  sample,
+  sample_patiently,  ///< who draws a taken site draws again, with staying in place of those sites
+};
+
+struct PickJob {
+  Pick pick;
+  bool may_stay;
+  bool with_taken;
+  float tie_tolerance;
+  SiteKey key;
+};
+
+/// Claims on sites, and later the moves that were granted.
+struct MoveList {
+  std::uint32_t* origin;  ///< site * 8 + direction
+  std::uint32_t* target;
+  std::size_t count;
+};
+
+struct SettleJob {
+  const std::uint8_t* intent;  ///< for each claimant's site, the bit of the direction claimed
+  int stride;
+  std::uint32_t friction;  ///< probability * 2^31
+  SiteKey key;
+};
+
+/// The loops for one instruction set and one neighbourhood.
+struct Kernels {
+  void (*relax)(const RelaxJob&, SpanRange);
+  /// Lists the ready people who have a free neighbour, in order, and returns how many.
+  std::size_t (*scan)(const ScanJob&, SpanRange, std::uint32_t* sites, std::uint32_t* open);
+
+  /// Sets the utilities to weight * (own distance - neighbour's) * `diagonal_factor` if diagonal.
+  void (*set_static_term)(Batch&, FieldView, Weight, float diagonal_factor);
+  /// Adds weight * (neighbour's value - own).
+  void (*add_field_term)(Batch&, const float* field, Weight);
+  /// Subtracts the density ahead and the wall ahead.
+  void (*add_sight_terms)(Batch&, const SightJob&);
+  /// Adds `term` in each person's `directions`.
+  void (*add_flat_term)(Batch&, const std::uint32_t* directions, float term);
+
+  /// The passable directions with the largest static gain.
+  void (*find_steepest)(const Batch&, FieldView, const std::uint8_t* passable, std::uint32_t* out);
+  /// The passable directions in which `grid` has any of `bits`.
+  void (*find_flagged)(const Batch&, const std::uint8_t* grid, std::uint8_t bits,
+                       const std::uint8_t* passable, std::uint32_t* out);
+
+  /// Fills `chosen`, and appends the choices of free sites to `claims`.
+  void (*pick)(Batch&, const PickJob&, MoveList& claims);
+  /// Keeps the claims that win, and returns how many sites were contested.
+  std::size_t (*settle)(const SettleJob&, MoveList& claims, MoveList scratch);
+
+  /// The two random words of each (site, draw number).
+  void (*draw)(SiteKey, const std::uint32_t* sites, const std::uint32_t* numbers, std::size_t count,
+               std::uint32_t* first, std::uint32_t* second);
+};
+
+/// `neighbours` is 4 or 8. Throws std::runtime_error if the set is not available.
+const Kernels& kernels_for(InstructionSet set, int neighbours);
+
+}  // namespace throng::kernels

@@ -1,0 +1,179 @@
+// The loops along the grid: the trace's relaxation, and the search for people who can move.
+
+inline constexpr int block_spans = 64;
+
+constexpr std::uint64_t low_bits(int count) {
+  return count >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << count) - 1;
+}
+
+/// Bit i is set if flags[i] is. Up to 64 flags are read, unless they are `guarded`.
+HWY_INLINE std::uint64_t flag_bits(const std::uint8_t* flags, int count, bool guarded) {
+  std::uint64_t bits = 0;
+  if (guarded && count < block_spans) {
+    for (int i = 0; i < count; ++i) bits |= std::uint64_t{flags[i] != 0} << i;
+    return bits;
+  }
+  for (int i = 0; i < count; i += byte_lanes) {
+    bits |= bits_of(bytes, hn::Ne(hn::LoadU(bytes, flags + i), hn::Zero(bytes))) << i;
+  }
+  return bits & low_bits(count);
+}
+
+HWY_INLINE int pop_lowest(std::uint64_t& bits) {
+  const auto index = static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(bits));
+  bits &= bits - 1;
+  return index;
+}
+
+/// The spans, of `count` from `live` on, that hold trace or lie next to a site that may.
+HWY_INLINE std::uint64_t spans_near_trace(const std::uint8_t* live, int count, int stride) {
+  const int nearest = (stride - 1) / span_sites;
+  const int farthest = (stride + span_sites) / span_sites;
+  std::uint64_t bits = 0;
+  for (int i = 0; i < count; i += byte_lanes) {
+    const auto load = [&](int offset) { return hn::LoadU(bytes, live + i + offset); };
+    auto any = hn::Or(load(0), hn::Or(load(-1), load(1)));
+    for (int offset = nearest; offset <= farthest; ++offset) {
+      any = hn::Or(any, hn::Or(load(-offset), load(offset)));
+    }
+    bits |= bits_of(bytes, hn::Ne(any, hn::Zero(bytes))) << i;
+  }
+  return bits & low_bits(count);
+}
+
+/// Returns whether any trace is left in the span.
+template <int Neighbours, bool CountLinks>
+HWY_INLINE bool relax_span(const RelaxJob& job, std::ptrdiff_t first_site) {
+  const hn::Rebind<std::uint8_t, Words> narrow;
+  const float* HWY_RESTRICT middle = job.from + first_site;
+  const float* HWY_RESTRICT north = middle + job.stride;
+  const float* HWY_RESTRICT south = middle - job.stride;
+  FloatVec any = hn::Zero(floats);
+  HWY_UNROLL(8)
+  for (std::size_t i = 0; i < span_sites; i += lanes) {
+    // Opposite neighbours are added first, so that mirror images get the same bits.
+    const auto pair = [&](const float* one, const float* other) {
+      return hn::Add(hn::LoadU(floats, one + i), hn::LoadU(floats, other + i));
+    };
+    FloatVec around = hn::Add(pair(middle + 1, middle - 1), pair(north, south));
+    if constexpr (Neighbours == 8) {
+      around = hn::Add(around, hn::Add(pair(north + 1, south - 1), pair(north - 1, south + 1)));
+    }
+    const WordVec links = hn::PromoteTo(words, hn::LoadU(narrow, job.links + first_site + i));
+    FloatVec keep = real(job.keep);
+    if constexpr (CountLinks) {
+      keep = hn::Sub(keep, hn::Mul(real(job.loss_per_link), to_float(hn::Sub(links, word(1)))));
+    }
+    FloatVec value =
+        hn::Add(hn::Mul(keep, hn::LoadU(floats, middle + i)), hn::Mul(real(job.spread), around));
+    value = hn::IfThenElseZero(hn::AndNot(hn::RebindMask(floats, hn::Eq(links, word(0))),
+                                          hn::Ge(hn::Abs(value), real(job.cutoff))),
+                               value);
+    hn::StoreU(value, floats, job.to + first_site + i);
+    any = hn::Or(any, value);
+  }
+  return !hn::AllTrue(words, hn::Eq(hn::BitCast(words, any), word(0)));
+}
+
+template <int Neighbours, bool CountLinks>
+HWY_INLINE void relax_range(const RelaxJob job, SpanRange range) {
+  const int end = range.first + range.count;
+  for (int block = range.first; block < end; block += block_spans) {
+    const int count = std::min(block_spans, end - block);
+    // A span that held trace two steps ago is visited to clear it.
+    std::uint64_t due = spans_near_trace(job.from_live + block, count, job.stride) |
+                        flag_bits(job.to_live + block, count, !range.last);
+    while (due != 0) {
+      const std::ptrdiff_t span = block + pop_lowest(due);
+      job.to_live[span] = relax_span<Neighbours, CountLinks>(job, span * span_sites);
+    }
+  }
+}
+
+template <int Neighbours>
+void relax(const RelaxJob& job, SpanRange range) {
+  if (job.loss_per_link == 0) {
+    relax_range<Neighbours, false>(job, range);
+  } else {
+    relax_range<Neighbours, true>(job, range);
+  }
+}
+
+/// Writes first + i for each bit i that is set, and returns the end of the list.
+HWY_INLINE std::uint32_t* list_bits(std::uint64_t bits, std::uint32_t first, std::uint32_t* list) {
+#if HWY_TARGET == HWY_AVX2
+  WordVec base = word(first);
+  HWY_UNROLL(8)
+  for (int shift = 0; shift < span_sites; shift += 8) {
+    const auto byte = static_cast<std::uint32_t>(bits >> shift & 0xFF);
+    hn::StoreU(hn::Add(base, Packer::set_bit_positions(byte)), words, list);
+    list += hwy::PopCount(byte);
+    base = hn::Add(base, word(8));
+  }
+#elif HWY_TARGET == HWY_AVX3
+  std::array<std::uint8_t, 16> stored{};
+  std::memcpy(stored.data(), &bits, sizeof(bits));
+  for (std::uint32_t i = 0; i < span_sites; i += lanes) {
+    const Packer packer(hn::LoadMaskBits(words, stored.data() + i / 8));
+    packer.store(hn::Iota(words, first + i), list);
+    list += packer.count();
+  }
+#else
+  while (bits != 0) *list++ = first + static_cast<std::uint32_t>(pop_lowest(bits));
+#endif
+  return list;
+}
+
+/// Writes each site's free directions to `open`, and returns the sites to list.
+template <int Neighbours>
+HWY_INLINE std::uint64_t scan_span(const ScanJob& job, std::ptrdiff_t span, std::uint8_t* open) {
+  const int stride = job.stride;
+  const std::array<int, 8> offsets{1,          -1,          stride,     -stride,
+                                   stride + 1, -stride - 1, stride - 1, 1 - stride};
+  std::uint64_t ready = 0;
+  std::uint64_t mobile = 0;
+  for (int i = 0; i < span_sites; i += byte_lanes) {
+    const std::ptrdiff_t site = span * span_sites + i;
+    auto free = hn::Zero(bytes);
+    for_each_direction<Neighbours>([&](int direction) {
+      const auto there = hn::LoadU(bytes, job.state + site + offsets[direction]);
+      const auto bit = hn::Set(bytes, static_cast<std::uint8_t>(1U << direction));
+      free = hn::Or(free, hn::IfThenElseZero(hn::Eq(there, hn::Zero(bytes)), bit));
+    });
+    free = hn::And(free, hn::LoadU(bytes, job.passable + site));
+    hn::StoreU(free, bytes, open + i);
+    hn::StoreU(hn::Zero(bytes), bytes, job.intent + site);
+    const auto here = hn::LoadU(bytes, job.state + site);
+    ready |= bits_of(bytes, hn::TestBit(here, hn::Set(bytes, state_ready))) << i;
+    mobile |= bits_of(bytes, hn::Ne(free, hn::Zero(bytes))) << i;
+  }
+  job.awake[span] = ready != 0;
+  return job.list_boxed_in ? ready : ready & mobile;
+}
+
+template <int Neighbours>
+std::size_t scan(const ScanJob& shared_job, SpanRange range, std::uint32_t* HWY_RESTRICT sites,
+                 std::uint32_t* HWY_RESTRICT open) {
+  const ScanJob job = shared_job;
+  alignas(64) std::array<std::uint8_t, std::size_t{block_spans} * span_sites> block_open;
+  std::size_t listed = 0;
+  const int end = range.first + range.count;
+  for (int block = range.first; block < end; block += block_spans) {
+    const auto block_site = static_cast<std::uint32_t>(block * span_sites);
+    std::uint32_t* next = sites + listed;
+    std::uint64_t awake =
+        flag_bits(job.awake + block, std::min(block_spans, end - block), !range.last);
+    while (awake != 0) {
+      const int index = pop_lowest(awake);
+      const int offset = index * span_sites;
+      const std::uint64_t found = scan_span<Neighbours>(job, block + index, &block_open[offset]);
+      next = list_bits(found, block_site + offset, next);
+    }
+    for (; sites + listed < next; ++listed) open[listed] = block_open[sites[listed] - block_site];
+  }
+  if (listed > 0) {
+    hn::StoreU(word(sites[listed - 1]), words, sites + listed);
+    hn::StoreU(word(0), words, open + listed);
+  }
+  return listed;
+}
