@@ -28,6 +28,11 @@ class Moments {
     lower_bounds_ += run.lower_bound ? 1 : 0;
   }
 
+  /// Makes the mean, if there is one, an observation of `means`.
+  void add_mean_to(Moments& means) const {
+    if (count_ > 0) means.add({mean_, lower_bounds_ > 0});
+  }
+
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] std::size_t lower_bounds() const { return lower_bounds_; }
   [[nodiscard]] double mean() const { return count_ > 0 ? mean_ : not_a_number; }

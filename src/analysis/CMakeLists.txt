@@ -1,0 +1,1 @@
+throng_module(analysis USES stats store)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+
+#include "analysis/metric.h"
+#include "store/result_file.h"
+
+namespace throng {
+
+/// Run numbers. Each is the first run at or above that rank.
+struct ExampleRuns {
+  std::uint64_t median = 0;
+  std::uint64_t p95 = 0;
+  std::uint64_t worst = 0;  ///< the greatest value; unfinished runs rank above all others
+};
+
+/// Throws InputError if no run of the point has a value.
+ExampleRuns example_runs(const ResultFile& file, std::uint64_t point, const Metric& metric);
+
+}  // namespace throng

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "analysis/curves.h"
+#include "store/result_file.h"
+
+namespace throng {
+
+/// Each series, and the time at which the k-th person leaves, with their spread over a point's
+/// first runs: as many as make twenty million values.
+std::vector<Curve> series_curves(const ResultFile& file, std::uint64_t point);
+
+}  // namespace throng

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "analysis/metric.h"
+#include "stats/sample.h"
+#include "store/result_file.h"
+
+namespace throng {
+
+/// What the runs of one point, or of a whole design, say about one metric.
+struct Summary {
+  std::uint64_t count = 0;  ///< runs that have a value
+  std::uint64_t unfinished = 0;
+  /// False, and all that follows NaN, where a planned duration ends runs before the event timed.
+  bool applicable = true;
+  stats::Estimate mean;
+  double deviation = stats::not_a_number;  ///< NaN with lower bounds, which do not limit it
+  stats::Estimate median;
+  stats::Estimate p95;
+  double least_bound = stats::infinity;  ///< the least value that is only a lower bound
+};
+
+/// 95%, unless the study asks for a precision at another confidence.
+double confidence_of(const Study& study);
+stats::Sampling sampling_of(const Study& study);
+stats::Estimator estimator_for(const Study& study);
+
+class Summariser {
+ public:
+  explicit Summariser(const ResultFile& file);
+
+  /// `runs` is what the block read for a metric.
+  Summary point(const RunBlock& block, std::span<const stats::Observation> runs,
+                std::uint64_t point);
+  Summary point(std::uint64_t point, const Metric& metric);
+
+  /// Over all points of a design. The mean gives each point the same weight, and its interval
+  /// counts a base point or trajectory as one observation. Quantiles have no interval.
+  Summary pooled(PointRange design, const Metric& metric);
+
+ private:
+  /// Of `valued_`.
+  void describe(Summary& summary);
+
+  const ResultFile& file_;
+  stats::Estimator estimator_;
+  std::vector<stats::Observation> valued_;
+  stats::OrderedSample ordered_;
+};
+
+/// What anyone who reads statistics of this file must know: missing and unfinished runs, and
+/// arrivals that found no room.
+std::vector<std::string> file_warnings(const ResultFile& file);
+
+}  // namespace throng

@@ -1,0 +1,161 @@
+#include "analysis/tidy_writer.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <ostream>
+
+#include "analysis/metric.h"
+#include "analysis/summary.h"
+#include "analysis/text_table.h"
+
+namespace throng {
+namespace {
+
+std::string json_quantity(std::string_view label, std::string_view name, std::string_view units,
+                          std::string_view long_name) {
+  return fmt::format(R"({{"{}": {}, "units": {}, "long_name": {}}})", label, json_text(name),
+                     json_text(units), json_text(long_name));
+}
+
+void describe_file(TidyWriter& writer, const ResultFile& file) {
+  std::vector<std::string> varied;
+  for (const VariedKey& key : file.study().varied()) {
+    varied.push_back(json_quantity("key", key.key, key.units, key.long_name));
+  }
+  std::vector<std::string> metrics;
+  for (const Metric& metric : all_metrics(file)) {
+    metrics.push_back(json_quantity("name", metric.name, metric.units, metric.long_name));
+  }
+  writer.member("title", json_text(file.study().title()));
+  writer.member("complete", file.complete() ? "true" : "false");
+  writer.member("runs", std::to_string(file.run_count()));
+  writer.member("planned_runs", std::to_string(file.planned_run_count()));
+  writer.member("confidence", json_number(confidence_of(file.study())));
+  writer.member("main_metric", json_text(main_metric(file).name));
+  writer.member("varied", json_array(varied));
+  writer.member("metrics", json_array(metrics));
+}
+
+}  // namespace
+
+std::string csv_text(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(' ');
+  const bool like_formula = first != std::string_view::npos &&
+                            std::string_view("=+-@\t\r\n").find(text[first]) != std::string::npos;
+  if (!like_formula && text.find_first_of("\",;\t\r\n") == std::string_view::npos) {
+    return std::string(text);
+  }
+  std::string field = like_formula ? "\"'" : "\"";
+  for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
+  return field + '"';
+}
+
+std::string csv_number(double number) { return std::isnan(number) ? "" : fmt::format("{}", number); }
+
+std::string csv_value(const Scalar& value) {
+  return std::holds_alternative<std::string>(value) ? csv_text(to_text(value)) : to_text(value);
+}
+
+std::string json_text(std::string_view text) {
+  std::string json = "\"";
+  for (const char letter : text) {
+    if (letter == '"' || letter == '\\') json += '\\';
+    if (static_cast<unsigned char>(letter) < 0x20) {
+      json += fmt::format("\\u{:04x}", static_cast<int>(letter));
+    } else {
+      json += letter;
+    }
+  }
+  return json + '"';
+}
+
+std::string json_number(double number) {
+  return std::isfinite(number) ? fmt::format("{}", number) : "null";
+}
+
+std::string json_value(const Scalar& value) {
+  if (const double* number = std::get_if<double>(&value)) return json_number(*number);
+  return std::holds_alternative<bool>(value) ? to_text(value) : json_text(to_text(value));
+}
+
+std::string json_array(const std::vector<std::string>& items) {
+  std::string json = "[";
+  for (const std::string& item : items) json += (json.size() > 1 ? ", " : "") + item;
+  return json + ']';
+}
+
+TidyWriter::TidyWriter(std::ostream& out, TidyFormat format, const ResultFile& file)
+    : out_(out), format_(format), study_(file.study()) {
+  if (format_ == TidyFormat::json) {
+    describe_file(*this, file);
+    out_ << "{\n" << members_ << "\"rows\": [";
+    members_.clear();
+    return;
+  }
+  for (const std::string& name : point_header(study_)) out_ << csv_text(name) << ',';
+  out_ << "metric,statistic,factor,value,low,high,bound\n";
+}
+
+void TidyWriter::at_point(std::uint64_t point) { place(point, study_.varied().size()); }
+
+void TidyWriter::at_design(std::uint64_t first_point) {
+  place(first_point, swept_key_count(study_));
+}
+
+void TidyWriter::place(std::uint64_t point, std::size_t keys_with_values) {
+  const std::vector<Scalar> values = study_.requested(point);
+  place_ = (format_ == TidyFormat::json ? "{\"point\": " : "") + std::to_string(point);
+  for (std::size_t key = 0; key < values.size(); ++key) {
+    const bool has_value = key < keys_with_values;
+    if (format_ == TidyFormat::json) {
+      place_ += fmt::format(", {}: {}", json_text(study_.varied()[key].key),
+                            has_value ? json_value(values[key]) : "null");
+    } else {
+      place_ += ',' + (has_value ? csv_value(values[key]) : "");
+    }
+  }
+}
+
+void TidyWriter::row(std::string_view metric, std::string_view statistic,
+                     const stats::Estimate& estimate, std::string_view factor) {
+  const auto number = format_ == TidyFormat::json ? json_number : csv_number;
+  write_row(metric, statistic, factor, number(estimate.value), estimate);
+}
+
+void TidyWriter::row(std::string_view metric, std::string_view statistic, std::string_view word) {
+  write_row(metric, statistic, "", format_ == TidyFormat::json ? json_text(word) : csv_text(word),
+            {});
+}
+
+void TidyWriter::write_row(std::string_view metric, std::string_view statistic,
+                           std::string_view factor, std::string_view value,
+                           const stats::Estimate& estimate) {
+  if (format_ == TidyFormat::csv) {
+    out_ << fmt::format("{},{},{},{},{},{},{},{}\n", place_, csv_text(metric), statistic,
+                        csv_text(factor), value, csv_number(estimate.low),
+                        csv_number(estimate.high), estimate.lower_bound);
+    return;
+  }
+  out_ << (has_rows_ ? ",\n" : "\n")
+       << fmt::format(R"({}, "metric": {}, "statistic": "{}", "factor": {}, "value": {}, )"
+                      R"("low": {}, "high": {}, "bound": {}}})",
+                      place_, json_text(metric), statistic,
+                      factor.empty() ? "null" : json_text(factor), value, json_number(estimate.low),
+                      json_number(estimate.high), estimate.lower_bound);
+  has_rows_ = true;
+}
+
+void TidyWriter::member(std::string_view name, std::string_view json) {
+  members_ += fmt::format("{}: {},\n", json_text(name), json);
+}
+
+void TidyWriter::finish(const std::vector<std::string>& warnings) {
+  if (format_ != TidyFormat::json) return;
+  std::vector<std::string> texts;
+  texts.reserve(warnings.size());
+  for (const std::string& warning : warnings) texts.push_back(json_text(warning));
+  out_ << "\n],\n" << members_ << "\"warnings\": " << json_array(texts) << "\n}\n";
+}
+
+}  // namespace throng

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "stats/estimate.h"
+#include "store/result_file.h"
+
+// Statistics for other programs: one row for each number, as CSV or inside a JSON document.
+namespace throng {
+
+enum class TidyFormat : std::uint8_t { csv, json };
+
+/// Text that a spreadsheet would take for a formula gets an apostrophe in front.
+std::string csv_text(std::string_view text);
+/// The shortest text that reads back as the same number; nothing for NaN.
+std::string csv_number(double number);
+std::string csv_value(const Scalar& value);
+
+std::string json_text(std::string_view text);
+/// Null for what is not finite.
+std::string json_number(double number);
+std::string json_value(const Scalar& value);
+/// "[a, b]", of items that are JSON already.
+std::string json_array(const std::vector<std::string>& items);
+
+/// Streams rows, so that their number does not matter.
+class TidyWriter {
+ public:
+  TidyWriter(std::ostream& out, TidyFormat format, const ResultFile& file);
+
+  /// The rows that follow are about this point,
+  void at_point(std::uint64_t point);
+  /// or about the whole design that begins with it, whose factors then have no value.
+  void at_design(std::uint64_t first_point);
+
+  void row(std::string_view metric, std::string_view statistic, const stats::Estimate& estimate,
+           std::string_view factor = "");
+  /// A row whose value is a word.
+  void row(std::string_view metric, std::string_view statistic, std::string_view word);
+
+  /// Adds a member to the JSON document. CSV has no place for it.
+  void member(std::string_view name, std::string_view json);
+  void finish(const std::vector<std::string>& warnings);
+
+ private:
+  void place(std::uint64_t point, std::size_t keys_with_values);
+  void write_row(std::string_view metric, std::string_view statistic, std::string_view factor,
+                 std::string_view value, const stats::Estimate& estimate);
+
+  std::ostream& out_;
+  TidyFormat format_;
+  const Study& study_;
+  std::string place_;  ///< how each row begins
+  std::string members_;
+  bool has_rows_ = false;
+};
+
+}  // namespace throng

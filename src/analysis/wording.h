@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "stats/estimate.h"
+
+// Numbers as people read them.
+namespace throng {
+
+/// "28,672"
+std::string grouped(std::uint64_t number);
+/// "1 run", "28,672 runs"
+std::string counted(std::uint64_t number, std::string_view noun);
+/// "point 3", "points 3, 4, 9 and 12 more"
+std::string listed(std::span<const std::uint64_t> numbers, std::string_view noun);
+
+/// Writes numbers of one kind with the same decimals.
+class Decimals {
+ public:
+  explicit Decimals(int decimals) : decimals_(decimals) {}
+  /// Enough for four digits of the smallest value that is not zero, and seven of the largest.
+  explicit Decimals(std::span<const double> values);
+
+  /// "-" for NaN.
+  [[nodiscard]] std::string number(double value) const;
+  /// "12.3" or "at least 12.3"
+  [[nodiscard]] std::string value(const stats::Estimate& estimate) const;
+  /// "11.9 to 12.7", "11.9 or more", "12.7 or less" or "-"
+  [[nodiscard]] std::string interval(const stats::Estimate& estimate) const;
+
+ private:
+  int decimals_ = 0;
+};
+
+}  // namespace throng
