@@ -32,10 +32,13 @@ Curve histogram(std::uint64_t point, const Metric& metric, const Observations& r
   const stats::OrderedSample ordered(runs);
   const std::span<const double> sorted = ordered.least();
   const double gap = least_gap(sorted);
-  const double wanted_bins = std::clamp(std::sqrt(static_cast<double>(runs.size())) * 1.5, 5.0, 50.0);
+  const double wanted_bins =
+      std::clamp(std::sqrt(static_cast<double>(runs.size())) * 1.5, 5.0, 50.0);
   const double width = gap * std::ceil((sorted.back() - sorted.front() + gap) / gap / wanted_bins);
   const double left = sorted.front() - gap / 2;
-  const auto bin_of = [&](double value) { return static_cast<std::size_t>((value - left) / width); };
+  const auto bin_of = [&](double value) {
+    return static_cast<std::size_t>((value - left) / width);
+  };
 
   std::vector<double> counts(bin_of(sorted.back()) + 1);
   std::vector<double> unfinished(counts.size());
@@ -94,10 +97,12 @@ Curve main_effect(const Study& study, std::size_t key, std::vector<SampledPoint>
   };
   std::size_t levels = 0;
   for (std::size_t index = 0; index < samples.size(); ++index) levels += ends_level(index) ? 1 : 0;
-  const bool by_level = levels <= groups || !std::holds_alternative<double>(samples[0].settings[key]);
+  const bool by_level =
+      levels <= groups || !std::holds_alternative<double>(samples[0].settings[key]);
   const std::size_t least_size = by_level ? 1 : std::max<std::size_t>(samples.size() / groups, 4);
 
-  Curve curve{0, "", "main_effect", study.varied()[key].key, {"x", "n", "mean", "low", "high", "bound"}};
+  Curve curve{
+      0, "", "main_effect", study.varied()[key].key, {"x", "n", "mean", "low", "high", "bound"}};
   stats::Estimator estimator(confidence_of(study));
   stats::Moments settings;
   stats::Moments means;
@@ -130,12 +135,14 @@ void add_design_curves(const ResultFile& file, PointRange design, const Metric& 
       append_valued(block.at(runs, point), valued);
       if (study.design() != nullptr && point % study.design()->rows_per_sample() == 0 &&
           valued.size() > before && samples.size() < most_samples) {
-        samples.push_back({study.requested(point), stats::Moments(std::span(valued).subspan(before))});
+        samples.push_back(
+            {study.requested(point), stats::Moments(std::span(valued).subspan(before))});
       }
     }
   }
   if (!valued.empty()) curves.push_back(histogram(design.first, metric, valued));
-  for (std::size_t key = swept_key_count(study); key < study.varied().size() && !samples.empty(); ++key) {
+  for (std::size_t key = swept_key_count(study); key < study.varied().size() && !samples.empty();
+       ++key) {
     curves.push_back(main_effect(study, key, samples));
     curves.back().point = design.first;
     curves.back().metric = metric.name;

@@ -91,7 +91,8 @@ RunRange runs_at(const ResultFile& file, PointRange points) {
 std::vector<double> stored_values(const ResultFile& file, const Metric& metric, RunRange runs) {
   const std::size_t width = file.length(metric.axis);
   std::vector<double> values = file.read(metric.output, runs);
-  for (std::size_t run = 0; run < runs.count; ++run) values[run] = values[run * width + metric.entry];
+  for (std::size_t run = 0; run < runs.count; ++run)
+    values[run] = values[run * width + metric.entry];
   values.resize(runs.count);
   return values;
 }
@@ -122,7 +123,9 @@ std::vector<PointRange> design_ranges(const Study& study) {
 }
 
 RunBlock::RunBlock(const ResultFile& file, PointRange points)
-    : file_(file), runs_(runs_at(file, points)), status_(file.read("status", runs_)),
+    : file_(file),
+      runs_(runs_at(file, points)),
+      status_(file.read("status", runs_)),
       end_times_(file.read("end_time", runs_)) {}
 
 std::vector<stats::Observation> RunBlock::read(const Metric& metric) const {
@@ -137,6 +140,14 @@ std::vector<stats::Observation> RunBlock::read(const Metric& metric) const {
       runs[run] = {value, status_[run] != 0 && !times_an_event};
     }
   }
+  return runs;
+}
+
+std::vector<std::vector<stats::Observation>> RunBlock::read(
+    const std::vector<Metric>& metrics) const {
+  std::vector<std::vector<stats::Observation>> runs;
+  runs.reserve(metrics.size());
+  for (const Metric& metric : metrics) runs.push_back(read(metric));
   return runs;
 }
 

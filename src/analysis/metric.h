@@ -59,6 +59,8 @@ class RunBlock {
   /// Whatever an unfinished run gives is a lower bound, but for the time of an event that it saw.
   /// An event that it did not see has the run's end as its bound. NaN stands for no value.
   [[nodiscard]] std::vector<stats::Observation> read(const Metric& metric) const;
+  [[nodiscard]] std::vector<std::vector<stats::Observation>> read(
+      const std::vector<Metric>& metrics) const;
 
   /// The part of what `read` gave that belongs to a point.
   [[nodiscard]] std::span<const stats::Observation> at(std::span<const stats::Observation> runs,

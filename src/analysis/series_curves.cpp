@@ -19,7 +19,8 @@ class Traces {
       : width_(file.length(output.axis)) {
     RunRange runs = file.runs_of(point);
     const std::size_t fitting = most_values_read / std::max<std::size_t>(width_, 1);
-    runs.count = std::min<std::uint64_t>(runs.count, std::clamp<std::size_t>(fitting, 1, most_series_runs));
+    runs.count =
+        std::min<std::uint64_t>(runs.count, std::clamp<std::size_t>(fitting, 1, most_series_runs));
     values_ = file.read(output.name, runs);
     evacuation_times_ = file.read("evacuation_time", runs);
     for (std::size_t run = 0; run < runs.count; ++run) {
@@ -33,7 +34,9 @@ class Traces {
   [[nodiscard]] std::span<double> of(std::size_t run) {
     return std::span(values_).subspan(run * width_, lengths_[run]);
   }
-  [[nodiscard]] bool emptied(std::size_t run) const { return std::isfinite(evacuation_times_[run]); }
+  [[nodiscard]] bool emptied(std::size_t run) const {
+    return std::isfinite(evacuation_times_[run]);
+  }
 
   /// Evenly spread, from the first to the last that any run has.
   [[nodiscard]] std::vector<std::size_t> places() const {
@@ -62,7 +65,11 @@ Curve series_band(const ResultFile& file, std::uint64_t point, const OutputSpec&
   Traces traces(file, point, output);
   const std::vector<double> times = file.times();
   stats::Estimator estimator = estimator_for(file.study());
-  Curve curve{point, output.name, "series", "", {"time", "n", "mean", "low", "high", "p5", "median", "p95"}};
+  Curve curve{point,
+              output.name,
+              "series",
+              "",
+              {"time", "n", "mean", "low", "high", "p5", "median", "p95"}};
   for (const std::size_t sample : traces.places()) {
     std::vector<stats::Observation> values;
     for (std::size_t run = 0; run < traces.runs(); ++run) {
@@ -73,7 +80,8 @@ Curve series_band(const ResultFile& file, std::uint64_t point, const OutputSpec&
     }
     const stats::Estimate mean = estimator.mean(values);
     const stats::OrderedSample ordered(values);
-    curve.rows.push_back({times[sample], static_cast<double>(values.size()), mean.value, mean.low, mean.high});
+    curve.rows.push_back(
+        {times[sample], static_cast<double>(values.size()), mean.value, mean.low, mean.high});
     for (const double probability : {0.05, 0.5, 0.95}) {
       curve.rows.back().emplace_back(stats::quantile_of_sorted(ordered.least(), probability));
     }
@@ -86,7 +94,8 @@ Curve evacuation_band(const ResultFile& file, std::uint64_t point, const OutputS
   Traces traces(file, point, output);
   for (std::size_t run = 0; run < traces.runs(); ++run) {
     const auto times = traces.of(run);
-    std::replace_if(times.begin(), times.end(), [](double time) { return std::isnan(time); }, stats::infinity);
+    std::replace_if(
+        times.begin(), times.end(), [](double time) { return std::isnan(time); }, stats::infinity);
     std::sort(times.begin(), times.end());
   }
   Curve curve{point, output.name, "evacuation", "", {"people", "p5", "median", "p95"}};

@@ -32,6 +32,21 @@ Incidence incidence_of(const ResultFile& file, std::string_view output) {
   return incidence;
 }
 
+void describe(std::span<const stats::Observation> runs, stats::Estimator& estimator,
+              Summary& summary) {
+  summary.count = runs.size();
+  if (!summary.applicable) return;
+  const stats::Moments moments(runs);
+  summary.mean = estimator.mean(moments);
+  if (moments.lower_bounds() == 0) summary.deviation = std::sqrt(moments.variance());
+  const stats::OrderedSample ordered(runs);
+  summary.median = estimator.quantile(ordered, 0.5);
+  summary.p95 = estimator.quantile(ordered, 0.95);
+  for (const stats::Observation& run : runs) {
+    if (run.lower_bound) summary.least_bound = std::min(summary.least_bound, run.value);
+  }
+}
+
 }  // namespace
 
 double confidence_of(const Study& study) {
@@ -46,59 +61,56 @@ stats::Estimator estimator_for(const Study& study) {
   return stats::Estimator(confidence_of(study), sampling_of(study));
 }
 
-Summariser::Summariser(const ResultFile& file)
-    : file_(file), estimator_(estimator_for(file.study())) {}
-
-void Summariser::describe(Summary& summary) {
-  summary.count = valued_.size();
-  if (!summary.applicable) return;
-  const stats::Moments moments(valued_);
-  summary.mean = estimator_.mean(moments);
-  if (moments.lower_bounds() == 0) summary.deviation = std::sqrt(moments.variance());
-  ordered_.assign(valued_);
-  summary.median = estimator_.quantile(ordered_, 0.5);
-  summary.p95 = estimator_.quantile(ordered_, 0.95);
-  for (const stats::Observation& run : valued_) {
-    if (run.lower_bound) summary.least_bound = std::min(summary.least_bound, run.value);
+void summarise_points(const ResultFile& file, const std::vector<PointRange>& points,
+                      const std::vector<Metric>& metrics,
+                      const std::function<void(std::uint64_t, std::span<const Summary>)>& visit) {
+  stats::Estimator estimator = estimator_for(file.study());
+  std::vector<Summary> summaries(metrics.size());
+  std::vector<stats::Observation> valued;
+  for (const PointRange range : blocks_of(file, points)) {
+    const RunBlock block(file, range);
+    const auto runs = block.read(metrics);
+    for (std::uint64_t point = range.first; point < range.end(); ++point) {
+      for (std::size_t k = 0; k < metrics.size(); ++k) {
+        summaries[k] = {.unfinished = block.unfinished(point),
+                        .applicable = !block.ended_by_plan(runs[k], point)};
+        valued.clear();
+        append_valued(block.at(runs[k], point), valued);
+        describe(valued, estimator, summaries[k]);
+      }
+      visit(point, summaries);
+    }
   }
 }
 
-Summary Summariser::point(const RunBlock& block, std::span<const stats::Observation> runs,
-                          std::uint64_t point) {
-  Summary summary{.unfinished = block.unfinished(point),
-                  .applicable = !block.ended_by_plan(runs, point)};
-  valued_.clear();
-  append_valued(block.at(runs, point), valued_);
-  describe(summary);
+Summary summarise_point(const ResultFile& file, std::uint64_t point, const Metric& metric) {
+  Summary summary;
+  summarise_points(file, {{point, 1}}, {metric},
+                   [&](std::uint64_t, auto summaries) { summary = summaries[0]; });
   return summary;
 }
 
-Summary Summariser::point(std::uint64_t point, const Metric& metric) {
-  const RunBlock block(file_, {point, 1});
-  return this->point(block, block.read(metric), point);
-}
-
-Summary Summariser::pooled(PointRange design, const Metric& metric) {
-  const Design* layout = file_.study().design();
-  const std::uint64_t rows = layout != nullptr ? layout->rows_per_sample() : 1;
+Summary summarise_design(const ResultFile& file, PointRange design, const Metric& metric) {
+  const std::uint64_t rows = file.study().design()->rows_per_sample();
   Summary summary;
   stats::Moments samples;
   stats::Moments sample;
-  valued_.clear();
-  for (const PointRange points : blocks_of(file_, {design})) {
-    const RunBlock block(file_, points);
+  std::vector<stats::Observation> valued;
+  for (const PointRange points : blocks_of(file, {design})) {
+    const RunBlock block(file, points);
     const auto runs = block.read(metric);
     for (std::uint64_t point = points.first; point < points.end(); ++point) {
       summary.unfinished += block.unfinished(point);
       summary.applicable = summary.applicable && !block.ended_by_plan(runs, point);
-      const std::size_t before = valued_.size();
-      append_valued(block.at(runs, point), valued_);
-      stats::Moments(std::span(valued_).subspan(before)).add_mean_to(sample);
+      const std::size_t before = valued.size();
+      append_valued(block.at(runs, point), valued);
+      stats::Moments(std::span(valued).subspan(before)).add_mean_to(sample);
       if ((point + 1) % rows == 0) std::exchange(sample, {}).add_mean_to(samples);
     }
   }
-  describe(summary);
-  if (summary.applicable) summary.mean = stats::Estimator(confidence_of(file_.study())).mean(samples);
+  stats::Estimator estimator(confidence_of(file.study()));
+  describe(valued, estimator, summary);
+  if (summary.applicable) summary.mean = estimator.mean(samples);
   for (stats::Estimate* quantile : {&summary.median, &summary.p95}) {
     quantile->low = quantile->high = stats::not_a_number;
   }
@@ -114,10 +126,10 @@ std::vector<std::string> file_warnings(const ResultFile& file) {
         grouped(file.run_count()), counted(file.planned_run_count(), "run")));
   }
   if (const Incidence unfinished = incidence_of(file, "status"); unfinished.runs > 0) {
-    warnings.push_back(fmt::format(
-        "{} of {} reached run.max_time unfinished, at {}. They count as lower bounds.",
-        grouped(unfinished.runs), counted(file.run_count(), "run"),
-        listed(unfinished.points, "point")));
+    warnings.push_back(
+        fmt::format("{} of {} reached run.max_time unfinished, at {}. They count as lower bounds.",
+                    grouped(unfinished.runs), counted(file.run_count(), "run"),
+                    listed(unfinished.points, "point")));
   }
   if (const Incidence blocked = incidence_of(file, "blocked_arrivals"); blocked.runs > 0) {
     warnings.push_back(fmt::format(

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -29,28 +30,15 @@ double confidence_of(const Study& study);
 stats::Sampling sampling_of(const Study& study);
 stats::Estimator estimator_for(const Study& study);
 
-class Summariser {
- public:
-  explicit Summariser(const ResultFile& file);
+/// Calls `visit` for each point in turn, with one summary for each metric.
+void summarise_points(const ResultFile& file, const std::vector<PointRange>& points,
+                      const std::vector<Metric>& metrics,
+                      const std::function<void(std::uint64_t, std::span<const Summary>)>& visit);
+Summary summarise_point(const ResultFile& file, std::uint64_t point, const Metric& metric);
 
-  /// `runs` is what the block read for a metric.
-  Summary point(const RunBlock& block, std::span<const stats::Observation> runs,
-                std::uint64_t point);
-  Summary point(std::uint64_t point, const Metric& metric);
-
-  /// Over all points of a design. The mean gives each point the same weight, and its interval
-  /// counts a base point or trajectory as one observation. Quantiles have no interval.
-  Summary pooled(PointRange design, const Metric& metric);
-
- private:
-  /// Of `valued_`.
-  void describe(Summary& summary);
-
-  const ResultFile& file_;
-  stats::Estimator estimator_;
-  std::vector<stats::Observation> valued_;
-  stats::OrderedSample ordered_;
-};
+/// Over all points of a design. The mean gives each point the same weight, and its interval counts
+/// a base point or trajectory as one observation. Quantiles have no interval.
+Summary summarise_design(const ResultFile& file, PointRange design, const Metric& metric);
 
 /// What anyone who reads statistics of this file must know: missing and unfinished runs, and
 /// arrivals that found no room.

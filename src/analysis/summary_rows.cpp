@@ -39,28 +39,21 @@ void write_block_of_runs(std::ostream& out, const ResultFile& file, PointRange p
 
 void write_summary_rows(TidyWriter& writer, const ResultFile& file, const Selection& selection) {
   const std::vector<Metric> metrics = selection.metrics_or(all_metrics(file));
-  Summariser summariser(file);
   if (selection.pooled) {
     for (const PointRange design : design_ranges(file.study())) {
       writer.at_design(design.first);
       for (const Metric& metric : metrics) {
-        write_statistics(writer, metric, summariser.pooled(design, metric));
+        write_statistics(writer, metric, summarise_design(file, design, metric));
       }
     }
     return;
   }
-  for (const PointRange points : blocks_of(file, selection.points_of(file))) {
-    const RunBlock block(file, points);
-    std::vector<std::vector<stats::Observation>> runs;
-    runs.reserve(metrics.size());
-    for (const Metric& metric : metrics) runs.push_back(block.read(metric));
-    for (std::uint64_t point = points.first; point < points.end(); ++point) {
-      writer.at_point(point);
-      for (std::size_t index = 0; index < metrics.size(); ++index) {
-        write_statistics(writer, metrics[index], summariser.point(block, runs[index], point));
-      }
-    }
-  }
+  summarise_points(file, selection.points_of(file), metrics,
+                   [&](std::uint64_t point, auto summaries) {
+                     writer.at_point(point);
+                     for (std::size_t k = 0; k < metrics.size(); ++k)
+                       write_statistics(writer, metrics[k], summaries[k]);
+                   });
 }
 
 void write_runs(std::ostream& out, const ResultFile& file, const Selection& selection) {

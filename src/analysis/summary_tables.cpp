@@ -54,25 +54,19 @@ void write_summaries(std::ostream& out, const TextRow& header, const Metric& met
 
 void write_points(std::ostream& out, const ResultFile& file, const Metric& metric,
                   const std::vector<PointRange>& wanted, std::size_t gap_after = 0) {
-  Summariser summariser(file);
   std::vector<LabelledSummary> summaries;
-  for (const PointRange points : blocks_of(file, wanted)) {
-    const RunBlock block(file, points);
-    const auto runs = block.read(metric);
-    for (std::uint64_t point = points.first; point < points.end(); ++point) {
-      summaries.push_back({point_cells(file.study(), point), summariser.point(block, runs, point)});
-    }
-  }
+  summarise_points(file, wanted, {metric}, [&](std::uint64_t point, auto found) {
+    summaries.push_back({point_cells(file.study(), point), found[0]});
+  });
   write_summaries(out, point_header(file.study()) + statistics_header(file.study()), metric,
                   summaries, gap_after);
 }
 
 void write_pooled(std::ostream& out, const ResultFile& file, const Metric& metric) {
   const Study& study = file.study();
-  Summariser summariser(file);
   std::vector<LabelledSummary> summaries;
   for (const PointRange design : design_ranges(study)) {
-    summaries.push_back({sweep_cells(study, design.first), summariser.pooled(design, metric)});
+    summaries.push_back({sweep_cells(study, design.first), summarise_design(file, design, metric)});
   }
   out << '\n' << metric_label(metric) << ", over the whole design\n";
   write_summaries(out, sweep_header(study) + statistics_header(study), metric, summaries);
@@ -103,10 +97,9 @@ void write_extremes(std::ostream& out, const ResultFile& file, const Metric& met
 void write_metrics_of_point(std::ostream& out, const ResultFile& file, std::uint64_t point,
                             const std::vector<Metric>& metrics) {
   const Study& study = file.study();
-  Summariser summariser(file);
   std::vector<TextRow> rows{TextRow{"metric"} + statistics_header(study)};
   for (const Metric& metric : metrics) {
-    const Summary summary = summariser.point(point, metric);
+    const Summary summary = summarise_point(file, point, metric);
     const Decimals decimals(std::span(&summary.mean.value, 1));
     rows.push_back(TextRow{metric_label(metric)} + statistics_cells(summary, metric, decimals));
   }
@@ -130,9 +123,9 @@ void write_precision(std::ostream& out, const ResultFile& file) {
       if (!stopped_early && !request.rule.is_precise(own)) imprecise.push_back(point);
     }
   }
-  out << (imprecise.empty() ? "Every point has the precision asked for."
-                            : "The precision asked for is not reached at " +
-                                  listed(imprecise, "point") + ".")
+  out << (imprecise.empty()
+              ? "Every point has the precision asked for."
+              : "The precision asked for is not reached at " + listed(imprecise, "point") + ".")
       << " Intervals allow for the repeated looks.\n";
 }
 
@@ -144,7 +137,8 @@ void write_summary_tables(std::ostream& out, const ResultFile& file, const Selec
   write_file_heading(out, file);
   if (study.precision()) write_precision(out, file);
   if (points.size() == 1 && points.front().count == 1 && !selection.pooled) {
-    write_metrics_of_point(out, file, points.front().first, selection.metrics_or(all_metrics(file)));
+    write_metrics_of_point(out, file, points.front().first,
+                           selection.metrics_or(all_metrics(file)));
     return;
   }
 
@@ -166,8 +160,9 @@ void write_summary_tables(std::ostream& out, const ResultFile& file, const Selec
     }
   }
   if (selection.metrics.empty()) {
-    out << fmt::format("\nSee {}every metric of a point with --point P, another with --metric NAME.\n",
-                       abridged ? "every point with --all, " : "");
+    out << fmt::format(
+        "\nSee {}every metric of a point with --point P, another with --metric NAME.\n",
+        abridged ? "every point with --all, " : "");
   }
 }
 

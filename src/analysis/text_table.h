@@ -15,7 +15,8 @@ namespace throng {
 using TextRow = std::vector<std::string>;
 
 /// Columns are aligned on the right, but for a first one that holds names. An empty row is a gap.
-void write_text_table(std::ostream& out, const std::vector<TextRow>& rows, bool names_first = false);
+void write_text_table(std::ostream& out, const std::vector<TextRow>& rows,
+                      bool names_first = false);
 
 TextRow operator+(TextRow left, const TextRow& right);
 

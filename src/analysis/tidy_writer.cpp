@@ -51,7 +51,9 @@ std::string csv_text(std::string_view text) {
   return field + '"';
 }
 
-std::string csv_number(double number) { return std::isnan(number) ? "" : fmt::format("{}", number); }
+std::string csv_number(double number) {
+  return std::isnan(number) ? "" : fmt::format("{}", number);
+}
 
 std::string csv_value(const Scalar& value) {
   return std::holds_alternative<std::string>(value) ? csv_text(to_text(value)) : to_text(value);

@@ -8,6 +8,8 @@ std::vector<Command> command_table() {
       // Prepare a study
       // Run it
       // Read the answers
+      summary_command(),
+      analyze_command(),
       // See the crowd
   };
 }

@@ -32,7 +32,7 @@ Selection selection_of(const Arguments& arguments, const ResultFile& file) {
     selection.metrics.push_back(find_metric(file, name));
   }
   for (const std::string& word : arguments.texts("point")) {
-    selection.points.push_back({parse_point("point", word, file), 1});
+    selection.points.push_back({parse_point("--point", word, file), 1});
   }
   if (arguments.has("all")) selection.points = selection.points_of(file);
   return selection;

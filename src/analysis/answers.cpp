@@ -1,0 +1,108 @@
+#include "analysis/answers.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "analysis/summary.h"
+#include "analysis/wording.h"
+
+namespace throng {
+namespace {
+
+/// Keeps the `most` items with the greatest rank, in the order of their points.
+template <class Item, class Rank>
+void keep_foremost(std::vector<Item>& items, std::optional<std::size_t> most, Rank rank) {
+  if (!most || items.size() <= *most) return;
+  const auto end = items.begin() + static_cast<std::ptrdiff_t>(*most);
+  std::partial_sort(items.begin(), end, items.end(), [&](const Item& a, const Item& b) {
+    return std::tuple(rank(a), b.point) > std::tuple(rank(b), a.point);
+  });
+  items.erase(end, items.end());
+  std::sort(items.begin(), items.end(),
+            [](const Item& a, const Item& b) { return a.point < b.point; });
+}
+
+void answer_sensitivity(const ResultFile& file, const Questions& questions, Answers& answers) {
+  const Study& study = file.study();
+  const std::string main = main_metric(file).name;
+  for (const PointRange design : design_ranges(study)) {
+    const auto overlaps = [design](PointRange points) {
+      return points.first < design.end() && design.first < points.end();
+    };
+    if (std::none_of(questions.points.begin(), questions.points.end(), overlaps)) continue;
+    for (const Metric& metric : questions.metrics) {
+      const Sensitivity& found = answers.sensitivities.emplace_back(
+          sensitivity_of(file, design, metric, questions.resamples));
+      if (!found.withheld.empty() && (metric.name == main || questions.metrics.size() == 1)) {
+        answers.warnings.push_back(
+            fmt::format("The indices of {} are withheld: {}.", metric.name, found.withheld));
+      }
+    }
+  }
+  if (study.seeds() == 1) {
+    answers.warnings.emplace_back(
+        "With one seed at each point, chance cannot be told from the factors' effects, and it "
+        "inflates them. Run the study again with --seeds 2 or more; these runs are reused.");
+  }
+}
+
+void answer_pareto(const ResultFile& file, const Questions& questions, Answers& answers) {
+  answers.pareto = pareto_places(file, questions.points, questions.pareto, questions.resamples);
+  std::vector<std::uint64_t> outside;
+  for (const ParetoPlace& place : answers.pareto) {
+    answers.pareto_members += place.member ? 1 : 0;
+    if (!place.competes) outside.push_back(place.point);
+  }
+  if (!outside.empty()) {
+    answers.warnings.push_back(fmt::format(
+        "The means are unknown or only lower bounds at {}, which cannot be shown to belong to the "
+        "Pareto set.",
+        listed(outside, "point")));
+  }
+  keep_foremost(answers.pareto, questions.most_points, [](const ParetoPlace& place) {
+    return std::tuple(place.member, place.probability > 0 ? place.probability : 0);
+  });
+}
+
+void answer_requirement(const ResultFile& file, const Questions& questions, Answers& answers) {
+  answers.verdicts = verdicts_of(file, questions.points, questions.require.value());
+  std::vector<std::uint64_t> cut_short;
+  for (const PointVerdict& at : answers.verdicts) {
+    ++answers.decisions.at(static_cast<std::size_t>(at.verdict.decision));
+    if (at.verdict.decision == stats::Decision::undecided && at.verdict.cut_short > 0) {
+      cut_short.push_back(at.point);
+    }
+  }
+  if (!cut_short.empty()) {
+    answers.warnings.push_back(fmt::format(
+        "At {}, runs were stopped below the required limit, so they count for neither side. Raise "
+        "run.max_time or run.duration.",
+        listed(cut_short, "point")));
+  }
+  keep_foremost(answers.verdicts, questions.most_points, [](const PointVerdict& at) {
+    return std::tuple(at.verdict.decision == stats::Decision::fail,
+                      at.verdict.decision == stats::Decision::undecided,
+                      at.runs > 0 ? at.verdict.quantile.value : -stats::infinity);
+  });
+}
+
+}  // namespace
+
+Answers answer(const ResultFile& file, const Questions& questions) {
+  Answers answers{.warnings = file_warnings(file)};
+  if (questions.compare) {
+    const auto [first, second] = *questions.compare;
+    for (const Metric& metric : questions.metrics) {
+      answers.differences.push_back(difference_of(file, first, second, metric));
+    }
+    return answers;
+  }
+  if (measures_sensitivity(file.study())) answer_sensitivity(file, questions, answers);
+  if (!questions.pareto.empty()) answer_pareto(file, questions, answers);
+  if (questions.require) answer_requirement(file, questions, answers);
+  return answers;
+}
+
+}  // namespace throng

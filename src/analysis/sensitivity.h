@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/metric.h"
+#include "stats/morris_effects.h"
+#include "stats/sobol_indices.h"
+#include "store/result_file.h"
+
+namespace throng {
+
+/// How one metric depends on the factors, at one point of the sweep.
+struct Sensitivity {
+  PointRange design;
+  Metric metric;
+  std::size_t replicates = 0;  ///< the first so many of each point were used
+  std::optional<stats::SobolIndices> sobol;
+  std::optional<stats::MorrisEffects> morris;
+  std::string withheld;  ///< why there is neither
+};
+
+/// Whether the study has a Sobol or a Morris design.
+bool measures_sensitivity(const Study& study);
+std::vector<std::string> factor_names(const Study& study);
+/// "a:b", in the order of the second-order indices.
+std::vector<std::string> factor_pairs(const Study& study);
+
+/// The estimators need every row, and leaving out slow rows would bias them. So one missing or
+/// unfinished run withholds them.
+Sensitivity sensitivity_of(const ResultFile& file, PointRange design, const Metric& metric,
+                           std::size_t resamples);
+
+}  // namespace throng
