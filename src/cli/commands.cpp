@@ -8,8 +8,6 @@ std::vector<Command> command_table() {
       // Prepare a study
       // Run it
       // Read the answers
-      summary_command(),
-      analyze_command(),
       // See the crowd
   };
 }

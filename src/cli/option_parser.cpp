@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <boost/program_options/value_semantic.hpp>
@@ -19,7 +20,7 @@ class Words : public po::untyped_value {
   [[nodiscard]] std::string name() const override { return name_; }
   [[nodiscard]] unsigned max_tokens() const override { return min_tokens(); }
   [[nodiscard]] unsigned min_tokens() const override {
-    return name_.empty() ? 0 : 1 + (name_.find(' ') != std::string::npos ? 1 : 0);
+    return name_.empty() ? 0 : 1 + std::count(name_.begin(), name_.end(), ' ');
   }
 
  private:
