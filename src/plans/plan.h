@@ -28,9 +28,8 @@ struct Plan {
   /// Its exits are those that a file or map brings (`exit_1`, `exit_2`, ...), then the study's.
   std::shared_ptr<const FloorPlan> grid;
   double unit = 1;  ///< metres in one of the study's lengths
+  bool grid_units = false;
 
-  /// For each exit, in metres. The effective width is `PlanExit::width * cell_size`.
-  std::vector<double> requested_widths;
   /// What the plan brings: `spawn_1`, `spawn_2`, ... (WKT, PNG), `inflow` (NumPy), `people` (the
   /// `p` cells of a map) and the names in a colour key. An Area can name them.
   std::vector<NamedCells> areas;

@@ -46,8 +46,8 @@ struct ExitSpec {
   bool operator==(const ExitSpec&) const = default;
 };
 
-/// A row of an image's colour key, `plan.colours.NAME = "#rrggbb"`. The names `wall` and `floor`
-/// mean just that, a name that begins with `exit` is an exit, and any other is a named area.
+/// A row of an image's colour key, `plan.colours.NAME = "#rrggbb"`. `wall`, `wall_2`, `floor`
+/// and so on mean just that, a name that begins with `exit` is an exit, and any other is an area.
 struct ColourSpec {
   std::string name;
   std::string colour;

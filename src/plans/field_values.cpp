@@ -1,0 +1,126 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+#include "plans/number_grid.h"
+#include "plans/raster.h"
+#include "plans/text.h"
+#include "space/room_box.h"
+
+namespace throng {
+namespace plans {
+namespace {
+
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
+/// Beside semicolons or tabs, a comma is a decimal comma.
+char separator_of(const std::vector<Line>& lines) {
+  for (const char separator : {';', '\t', ','}) {
+    const auto has_it = [&](const Line& line) {
+      return line.text.find(separator) != std::string_view::npos;
+    };
+    if (std::all_of(lines.begin(), lines.end(), has_it)) return separator;
+  }
+  return ' ';
+}
+
+std::vector<std::string_view> entries_of(std::string_view line, char separator) {
+  if (separator == ' ') return words_of(line);
+  std::vector<std::string_view> entries;
+  for (std::size_t begin = 0; begin <= line.size();) {
+    const std::size_t end = std::min(line.find(separator, begin), line.size());
+    entries.push_back(line.substr(begin, end - begin));
+    begin = end + 1;
+  }
+  return entries;
+}
+
+double number_in(std::string_view entry, int line, const Origin& origin) {
+  std::string text(trimmed(entry, " \t\""));
+  if (text.empty()) return no_value;
+  std::replace(text.begin(), text.end(), ',', '.');
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto result = std::from_chars(text.data() + (text[0] == '+' ? 1 : 0), end, value);
+  if (result.ec != std::errc{} || result.ptr != end) {
+    origin.refuse(line, fmt::format("holds \"{}\", which is no number", printable(trimmed(entry))),
+                  "give only the values, without titles or labels; a wall may be blank or nan");
+  }
+  return value;
+}
+
+/// A door in the ring lies one step below the floor in front of it.
+void extend_to_doors(std::vector<double>& values, const FloorPlan& grid) {
+  for (const PlanExit& exit : grid.exits) {
+    for (const CellIndex cell : exit.cells) {
+      for (int direction = 0; direction < 4 && std::isnan(values[cell]); ++direction) {
+        if ((grid.passable[cell] >> direction & 1U) == 0) continue;
+        const CellIndex next = grid.neighbour(cell, direction);
+        if (grid.kinds[next] == CellKind::floor) values[cell] = values[next] - 1;
+      }
+    }
+  }
+}
+
+}  // namespace
+
+NumberGrid read_number_table(std::string_view bytes, const Origin& origin) {
+  const std::string text = plain_text(bytes);
+  std::vector<Line> lines = filled_lines(text);
+  std::erase_if(lines, [](const Line& line) {
+    return line.text.starts_with("# ") || line.text.starts_with("sep=");
+  });
+  if (lines.empty()) origin.refuse("holds no numbers", "give one row for each row of the grid");
+  const char separator = separator_of(lines);
+  const std::size_t width = entries_of(lines[0].text, separator).size();
+  require_grid_size(static_cast<double>(width), static_cast<double>(lines.size()), origin.key);
+  NumberGrid grid{static_cast<int>(width), static_cast<int>(lines.size())};
+  for (const Line& line : lines) {
+    const std::vector<std::string_view> entries = entries_of(line.text, separator);
+    for (const std::string_view entry : entries) {
+      grid.values.push_back(number_in(entry, line.number, origin));
+    }
+    if (entries.size() != width) {
+      origin.refuse(
+          line.number,
+          fmt::format("has {} values, but line {} has {}", entries.size(), lines[0].number, width),
+          "give every row the same length; a short last row may mean a truncated file");
+    }
+  }
+  return grid;
+}
+
+}  // namespace plans
+
+std::vector<double> read_field_values(const PlanFile& file, const FloorPlan& grid,
+                                      const std::string& key) {
+  const plans::Origin origin{key, file.name};
+  const plans::Format format = plans::format_of(file, origin);
+  if (format == plans::Format::png || format == plans::Format::wkt) {
+    origin.refuse("is a drawing, not a table of numbers", "give a .npy, CSV or text file");
+  }
+  const plans::NumberGrid table = format == plans::Format::numpy
+                                      ? plans::read_numpy(*file.bytes, origin)
+                                      : plans::read_number_table(*file.bytes, origin);
+  const bool whole_grid = table.width == grid.width && table.height == grid.height;
+  const RoomBox box = whole_grid ? RoomBox{0, grid.width - 1, 0, grid.height - 1} : floor_box(grid);
+  const int rows = box.north - box.south + 1;
+  const int columns = box.east - box.west + 1;
+  if (table.width != columns || table.height != rows) {
+    origin.refuse(fmt::format("has {} rows of {} values", table.height, table.width),
+                  fmt::format("give {} rows of {} for the whole grid, or {} of {} for its floor",
+                              grid.height, grid.width, rows, columns));
+  }
+  std::vector<double> values(grid.size(), plans::no_value);
+  for (int y = 0; y < rows; ++y) {
+    for (int x = 0; x < columns; ++x)
+      values[grid.cell(box.west + x, box.south + y)] = table.at(x, y);
+  }
+  if (!whole_grid) plans::extend_to_doors(values, grid);
+  return values;
+}
+
+}  // namespace throng

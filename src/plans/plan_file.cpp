@@ -1,0 +1,116 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <system_error>
+
+#include "base/input_error.h"
+#include "plans/readers.h"
+#include "plans/text.h"
+
+namespace throng {
+namespace plans {
+namespace {
+
+constexpr const char* use_import = "convert it with `throng import`";
+constexpr const char* use_known_format = "give a WKT, PNG, text map, MovingAI or .npy file";
+
+struct ForeignFormat {
+  std::string_view start;
+  const char* name;
+  const char* remedy;
+};
+
+constexpr std::array<ForeignFormat, 14> foreign_formats{{
+    {"\xFF\xD8\xFF", "a JPEG image", "save the original drawing as PNG"},
+    {"GIF8", "a GIF image", "save it as PNG"},
+    {"II*", "a TIFF image", "save it as PNG"},
+    {"%PDF", "a PDF document", "export the plan as DXF or PNG"},
+    {"AC10", "a DWG drawing", "export it as DXF, and convert that with `throng import`"},
+    {"AutoCAD Binary DXF", "a DXF drawing", use_import},
+    {"0\nSECTION", "a DXF drawing", use_import},
+    {"999\n", "a DXF drawing", use_import},
+    {"{", "JSON", "if it is a Vadere scenario, convert it with `throng import`"},
+    {"<", "XML, SVG or HTML", use_known_format},
+    {"PK\x03\x04", "a ZIP archive, such as .npz or .xlsx", "unpack or export the one plan in it"},
+    {"\x1F\x8B", "compressed with gzip", "unpack it first"},
+    {"\x89HDF", "an HDF5 file", use_known_format},
+    {"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"},
+}};
+
+Format format_of_contents(std::string_view bytes, const Origin& origin) {
+  if (bytes.starts_with("\x89PNG")) return Format::png;
+  if (bytes.starts_with("\x93NUMPY")) return Format::numpy;
+  const std::string text = plain_text(bytes.substr(0, 1 << 16));
+  const std::string_view head = trimmed(text);
+  if (head.empty()) origin.refuse("is empty", "save or copy it again");
+  for (const ForeignFormat& format : foreign_formats) {
+    if (head.starts_with(format.start)) {
+      origin.refuse(fmt::format("is {}", format.name), format.remedy);
+    }
+  }
+  if (head.find('\0') != std::string_view::npos) {
+    origin.refuse("is a binary file of an unknown kind", use_known_format);
+  }
+  const std::string start = lower_case(trimmed(head, "\"").substr(0, 20));
+  for (const char* word : {"geometrycollection", "multi", "polygon", "linestring", "srid="}) {
+    if (start.starts_with(word)) return Format::wkt;
+  }
+  return Format::text;
+}
+
+}  // namespace
+
+void Origin::refuse(const std::string& problem, const std::string& remedy) const {
+  throw InputError(key, fmt::format("{} {}", name.empty() ? "the map" : name, problem), remedy);
+}
+
+void Origin::refuse(int line, const std::string& problem, const std::string& remedy) const {
+  throw InputError(
+      key, fmt::format("line {} of {} {}", line, name.empty() ? "the map" : name, problem), remedy);
+}
+
+Format format_of(const PlanFile& file, const Origin& origin) {
+  constexpr std::array<const char*, 4> names{"plain text", "WKT", "a PNG image", "a NumPy array"};
+  const Format found = format_of_contents(file.bytes ? *file.bytes : std::string_view{}, origin);
+  const std::string name = lower_case(file.name);
+  const Format promised = name.ends_with(".wkt")   ? Format::wkt
+                          : name.ends_with(".png") ? Format::png
+                          : name.ends_with(".npy") ? Format::numpy
+                                                   : found;
+  if (found != promised) {
+    origin.refuse(fmt::format("is not {}: it seems to be {}, and begins \"{}\"",
+                              names[static_cast<int>(promised)], names[static_cast<int>(found)],
+                              printable(*file.bytes, 16)),
+                  "check the file and its extension");
+  }
+  return found;
+}
+
+}  // namespace plans
+
+PlanFile load_plan_file(const std::string& path, const std::string& key) {
+  const plans::Origin origin{key, path};
+  constexpr const char* check_path = "check the path, which is relative to the study file";
+  std::error_code error;
+  if (std::filesystem::is_other(std::filesystem::status(path, error))) {
+    origin.refuse("is not a regular file", check_path);
+  }
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  if (error) origin.refuse("cannot be read: " + error.message(), check_path);
+  if (size > max_plan_file_bytes) {
+    origin.refuse(fmt::format("has {} bytes, beyond the limit of 1 GiB", size),
+                  "check that it is the right file");
+  }
+  std::string bytes(size, '\0');
+  std::ifstream stream(path, std::ios::binary);
+  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) {
+    origin.refuse("cannot be read: " + std::generic_category().message(errno), check_path);
+  }
+  return {std::filesystem::path(path).filename().string(),
+          std::make_shared<const std::string>(std::move(bytes))};
+}
+
+}  // namespace throng
