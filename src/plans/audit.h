@@ -40,6 +40,9 @@ struct Audit {
 
 Audit audit_plan(const Plan& plan);
 
+/// Whether the grid changes a width by more than a tenth.
+bool is_distorted(double requested, double effective);
+
 /// Lines for `check`, each ending in a newline.
 std::string audit_text(const Plan& plan, const Audit& audit);
 /// One sentence for each kind of finding that can change a result. Empty for a faithful grid.
@@ -48,7 +51,8 @@ std::vector<std::string> audit_warnings(const Audit& audit);
 /// The grid over the plan, with the findings marked, as an SVG document.
 std::string audit_svg(const Plan& plan, const Audit& audit);
 
-/// The grid in the characters of a text map, shrunk to at most `columns` wide.
+/// The grid in the characters of a text map, shrunk to at most `columns` wide and high. A `+` is
+/// floor with a thin wall to its east or north.
 std::string grid_text(const FloorPlan& grid, int columns = 100);
 
 }  // namespace throng

@@ -1,0 +1,134 @@
+#include "plans/audit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "plans/drawing.h"
+#include "plans/geometry.h"
+#include "plans/passages.h"
+#include "plans/raster.h"
+#include "space/make_floor_plan.h"
+#include "space/routes.h"
+
+namespace throng {
+namespace plans {
+namespace {
+
+bool contains(const Shape& shape, Point point) {
+  bool inside = false;
+  for (const Polygon& polygon : shape) {
+    for_each_edge(polygon, [&](Point from, Point to) {
+      if ((from.y > point.y) == (to.y > point.y)) return;
+      inside ^= point.x < from.x + (point.y - from.y) / (to.y - from.y) * (to.x - from.x);
+    });
+  }
+  return inside;
+}
+
+/// The same measure as on the grid, taken on the edges of the exit that have floor beyond them.
+double drawn_width(const Shape& exit, const Shape& walkable) {
+  constexpr double just_beyond = 1e-5;
+  Frontage sides{};
+  for (const Polygon& polygon : intersection(united(exit), walkable)) {
+    for_each_edge(polygon, [&](Point from, Point to) {
+      const Point outwards{to.y - from.y, from.x - to.x};
+      if (from == to ||
+          !contains(walkable, (from + to) * 0.5 + outwards * (just_beyond / length(outwards)))) {
+        return;
+      }
+      sides[outwards.x > 0 ? 0 : 1] += std::abs(outwards.x);
+      sides[outwards.y > 0 ? 2 : 3] += std::abs(outwards.y);
+    });
+  }
+  return opening_width(sides);
+}
+
+std::vector<ExitWidth> exit_widths(const FloorPlan& grid, const Drawing& drawing,
+                                   const Shape& walkable) {
+  std::vector<ExitWidth> widths;
+  for (std::size_t index = 0; index < grid.exits.size(); ++index) {
+    const DrawnExit& drawn = drawing.exits[index];
+    const double effective = grid.exits[index].width * grid.cell_size;
+    widths.push_back({grid.exits[index].name,
+                      drawn.door_width      ? *drawn.door_width
+                      : drawn.shape.empty() ? effective
+                                            : drawn_width(drawn.shape, walkable),
+                      effective});
+  }
+  return widths;
+}
+
+/// Doors in a room's wall lie outside its floor.
+double walkable_cell_area(const FloorPlan& grid, const Drawing& drawing) {
+  std::size_t cells =
+      grid.size() - std::count(grid.kinds.begin(), grid.kinds.end(), CellKind::wall);
+  for (std::size_t index = 0; index < grid.exits.size(); ++index) {
+    if (drawing.exits[index].door_width) cells -= grid.exits[index].cells.size();
+  }
+  return static_cast<double>(cells) * grid.cell_size * grid.cell_size;
+}
+
+std::vector<SealedRegion> sealed_regions(const FloorPlan& grid) {
+  std::vector<SealedRegion> regions;
+  if (grid.periodic && grid.exits.empty()) return regions;
+  std::vector<std::uint8_t> seen = reaches(grid, exit_cells(grid));
+  for (CellIndex first = 0; first < grid.size(); ++first) {
+    if (seen[first] != 0 || grid.kinds[first] == CellKind::wall) continue;
+    Cells cells{first};
+    seen[first] = 1;
+    for (std::size_t index = 0; index < cells.size(); ++index) {
+      for (int direction = 0; direction < 4; ++direction) {
+        if ((grid.passable[cells[index]] >> direction & 1U) == 0) continue;
+        const CellIndex next = grid.neighbour(cells[index], direction);
+        if (std::exchange(seen[next], 1) == 0) cells.push_back(next);
+      }
+    }
+    const Point at = centre_of(grid, cells[cells.size() / 2]);
+    regions.push_back({{at.x, at.y}, cells.size()});
+  }
+  std::stable_sort(regions.begin(), regions.end(),
+                   [](const SealedRegion& a, const SealedRegion& b) { return a.cells > b.cells; });
+  return regions;
+}
+
+/// Holes that meet no row and no column of cell centres.
+std::vector<std::array<double, 2>> lost_obstacles(const FloorPlan& grid, const Shape& walkable) {
+  std::vector<std::array<double, 2>> lost;
+  for (const Polygon& polygon : walkable) {
+    for (std::size_t hole = 1; hole < polygon.size(); ++hole) {
+      const Box box = bounds({Polygon{polygon[hole]}});
+      const Point low = to_lattice(grid, box.low);
+      const Point high = to_lattice(grid, box.high);
+      if (std::ceil(low.x) == std::ceil(high.x) && std::ceil(low.y) == std::ceil(high.y)) {
+        lost.push_back({(box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2});
+      }
+    }
+  }
+  return lost;
+}
+
+}  // namespace
+}  // namespace plans
+
+Audit audit_plan(const Plan& plan) {
+  const FloorPlan& grid = *plan.grid;
+  const Drawing& drawing = *plan.drawing;
+  const plans::Shape walkable =
+      drawing.floor.empty() ? plans::outline_of_cells(grid)
+                            : plans::difference(drawing.floor, plans::united(drawing.obstacles));
+  Audit audit;
+  audit.requested_area = plans::area_of(walkable);
+  audit.effective_area = plans::walkable_cell_area(grid, drawing);
+  audit.thin_wall_edges = plans::thin_walls(grid).size();
+  audit.exits = plans::exit_widths(grid, drawing, walkable);
+  audit.sealed = plans::sealed_regions(grid);
+  audit.lost_obstacles = plans::lost_obstacles(grid, walkable);
+  // The steps of a slanted line of fine pixels are not passages of their own.
+  const double slack = drawing.pixel < grid.cell_size / 2 ? drawing.pixel : 0;
+  audit.passages = plans::find_passages(
+      grid, slack > 0 ? plans::simplified(walkable, 0.95 * slack) : walkable, 2 * slack);
+  return audit;
+}
+
+}  // namespace throng

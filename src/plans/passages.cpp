@@ -1,0 +1,272 @@
+// A narrows is a chord from wall to wall that is the diameter of a disc on the floor. Its width on
+// the grid follows from the number of steps between cells that cross it. Lengths here are cells.
+
+#include "plans/passages.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <unordered_map>
+
+#include "plans/raster.h"
+
+namespace throng::plans {
+namespace {
+
+constexpr double widest = 8;
+constexpr double piece_length = 0.5;
+/// Walls within about 2.5 degrees of parallel make a corridor.
+constexpr double square_enough = 0.045;
+constexpr double narrowest_person_metres = 0.3;
+constexpr double narrowest_sound_diagonal = 5;
+constexpr double tan_of_22_5_degrees = 0.4142;
+
+/// Indices of things by their place, for finding all within `widest` of a point.
+class Buckets {
+ public:
+  void add(Point point, std::size_t index) { buckets_[key(point, 0, 0)].push_back(index); }
+
+  /// Stops, and returns true, once `visit` does.
+  template <class Visit>
+  bool any_near(Point point, Visit visit) const {
+    for (const int dy : {0, -1, 1}) {
+      for (const int dx : {0, -1, 1}) {
+        const auto bucket = buckets_.find(key(point, dx, dy));
+        if (bucket == buckets_.end()) continue;
+        if (std::any_of(bucket->second.begin(), bucket->second.end(), visit)) return true;
+      }
+    }
+    return false;
+  }
+
+ private:
+  static std::int64_t key(Point point, int dx, int dy) {
+    const auto place = [](double along) { return std::llround(along / (widest + piece_length)); };
+    return (place(point.y) + dy) * (1 << 20) + place(point.x) + dx;
+  }
+
+  std::unordered_map<std::int64_t, std::vector<std::size_t>> buckets_;
+};
+
+/// A short piece of wall, with the floor on its left.
+struct Piece {
+  Point from;
+  Point to;
+  Point heading;         ///< of length 1
+  Point heading_before;  ///< of the piece that ends at `from`
+
+  [[nodiscard]] Point nearest(Point point) const {
+    return from + heading * std::clamp(dot(point - from, heading), 0.0, dot(to - from, heading));
+  }
+
+  /// Whether a chord can leave `from` squarely onto the floor in this direction.
+  [[nodiscard]] bool faces(Point direction) const {
+    return dot(direction, heading) <= square_enough &&
+           dot(direction, heading_before) >= -square_enough &&
+           std::max(cross(heading, direction), cross(heading_before, direction)) > 0;
+  }
+};
+
+struct Chord {
+  Point from;
+  Point to;
+  double width = 0;
+  double on_grid = 0;
+
+  [[nodiscard]] Point middle() const { return (from + to) * 0.5; }
+};
+
+class Walls {
+ public:
+  Walls(const FloorPlan& grid, const Shape& walkable) {
+    for (const Polygon& polygon : walkable) {
+      for (const Ring& ring : polygon) add_ring(grid, ring);
+    }
+  }
+
+  [[nodiscard]] std::vector<Chord> chords() const {
+    std::vector<Chord> chords;
+    for (const Piece& piece : pieces_) {
+      buckets_.any_near(piece.from, [&](std::size_t index) {
+        const Piece& other = pieces_[index];
+        const Point to = other.nearest(piece.from);
+        const double width = length(to - piece.from);
+        if (width < 1e-3 || width > widest + 1e-6) return false;
+        const Point direction = (to - piece.from) * (1 / width);
+        const Chord chord{piece.from, to, width};
+        if (piece.faces(direction) && cross(other.heading, direction) < 0 &&
+            !within(chord.middle(), width / 2 * (1 - square_enough * square_enough / 2))) {
+          chords.push_back(chord);
+        }
+        return false;
+      });
+    }
+    return chords;
+  }
+
+  /// Whether the chord lies just before the end of a recess as wide as itself.
+  [[nodiscard]] bool ends_blind(const Chord& chord) const {
+    const Point across = (chord.to - chord.from) * (1 / chord.width);
+    for (const double sign : {1.0, -1.0}) {
+      const Point along = Point{-across.y, across.x} * sign;
+      const double end = free_run(chord.middle(), along);
+      if (end > chord.width / 2 + 2 * piece_length) continue;
+      const Point probe = chord.middle() + along * (end - chord.width / 4);
+      if (free_run(probe, across) + free_run(probe, across * -1) < 1.2 * chord.width) return true;
+    }
+    return false;
+  }
+
+ private:
+  void add_ring(const FloorPlan& grid, const Ring& ring) {
+    const std::size_t first = pieces_.size();
+    for (std::size_t index = 0; index < ring.size(); ++index) {
+      const Point start = to_lattice(grid, ring[index]);
+      const Point edge = to_lattice(grid, ring[(index + 1) % ring.size()]) - start;
+      if (length(edge) < 1e-6) continue;
+      const int count = static_cast<int>(std::ceil(length(edge) / piece_length));
+      for (int step = 0; step < count; ++step) {
+        const Point from = start + edge * (1.0 * step / count);
+        buckets_.add(from, pieces_.size());
+        pieces_.push_back({from, start + edge * ((step + 1.0) / count), edge * (1 / length(edge))});
+      }
+    }
+    for (std::size_t index = first; index < pieces_.size(); ++index) {
+      pieces_[index].heading_before =
+          pieces_[(index == first ? pieces_.size() : index) - 1].heading;
+    }
+  }
+
+  [[nodiscard]] bool within(Point point, double reach) const {
+    return buckets_.any_near(point, [&](std::size_t index) {
+      const Point gap = pieces_[index].nearest(point) - point;
+      return dot(gap, gap) < reach * reach;
+    });
+  }
+
+  [[nodiscard]] double free_run(Point start, Point direction) const {
+    double run = std::numeric_limits<double>::infinity();
+    buckets_.any_near(start, [&](std::size_t index) {
+      const Piece& piece = pieces_[index];
+      const double before = cross(direction, piece.from - start);
+      const double after = cross(direction, piece.to - start);
+      if (before <= 0 && after > 0) {
+        const Point hit = piece.from + (piece.to - piece.from) * (before / (before - after));
+        if (dot(hit - start, direction) > 0) run = std::min(run, dot(hit - start, direction));
+      }
+      return false;
+    });
+    return run;
+  }
+
+  std::vector<Piece> pieces_;
+  Buckets buckets_;
+};
+
+/// The open steps along rows that cross a chord, or with x and y swapped, along columns.
+int steps_across(const FloorPlan& grid, Point from, Point to, bool swapped) {
+  if (swapped) {
+    from = {from.y, from.x};
+    to = {to.y, to.x};
+  }
+  if (from.y > to.y) std::swap(from, to);
+  int steps = 0;
+  for (int line = static_cast<int>(std::ceil(from.y)); line < to.y; ++line) {
+    const double place = from.x + (line - from.y) / (to.y - from.y) * (to.x - from.x);
+    const int before = static_cast<int>(std::ceil(place)) - 1;
+    const int x = swapped ? line : before;
+    const int y = swapped ? before : line;
+    if (x < 0 || y < 0 || x >= grid.width || y >= grid.height) continue;
+    steps += grid.passable[grid.cell(x, y)] >> (swapped ? 2 : 0) & 1;
+  }
+  return steps;
+}
+
+/// A chord at the grid's edge has no cell beyond it, and so says nothing about the passage.
+bool is_within_grid(const FloorPlan& grid, const Chord& chord) {
+  const Point middle = chord.middle();
+  const Point span = chord.to - chord.from;
+  return std::abs(span.x) < std::abs(span.y) ? middle.x > 0 && middle.x <= grid.width - 1
+                                             : middle.y > 0 && middle.y <= grid.height - 1;
+}
+
+/// Chords of like width that follow one another belong to one passage.
+std::vector<std::vector<Chord>> grouped(const std::vector<Chord>& chords, double slack) {
+  Buckets buckets;
+  for (std::size_t index = 0; index < chords.size(); ++index)
+    buckets.add(chords[index].middle(), index);
+  std::vector<bool> taken(chords.size());
+  std::vector<std::vector<Chord>> groups;
+  for (std::size_t first = 0; first < chords.size(); ++first) {
+    if (taken[first]) continue;
+    taken[first] = true;
+    std::vector<Chord> group{chords[first]};
+    for (std::size_t next = 0; next < group.size(); ++next) {
+      const Chord chord = group[next];
+      const double reach = std::max(chord.width / 2, 1.5 * piece_length);
+      buckets.any_near(chord.middle(), [&](std::size_t index) {
+        if (!taken[index] && length(chords[index].middle() - chord.middle()) <= reach &&
+            std::abs(chords[index].width - chord.width) <= 0.1 * chord.width + slack) {
+          taken[index] = true;
+          group.push_back(chords[index]);
+        }
+        return false;
+      });
+    }
+    groups.push_back(std::move(group));
+  }
+  return groups;
+}
+
+Passage passage_of(const FloorPlan& grid, const std::vector<Chord>& group) {
+  double width = widest;
+  double on_grid = std::numeric_limits<double>::infinity();
+  Point centre;
+  for (const Chord& chord : group) {
+    width = std::min(width, chord.width);
+    on_grid = std::min(on_grid, chord.on_grid);
+    centre = centre + chord.middle() * (1 / static_cast<double>(group.size()));
+  }
+  const Chord& central =
+      *std::min_element(group.begin(), group.end(), [&](const Chord& a, const Chord& b) {
+        return length(a.middle() - centre) < length(b.middle() - centre);
+      });
+  const double dx = std::abs(central.to.x - central.from.x);
+  const double dy = std::abs(central.to.y - central.from.y);
+  return {{grid.origin_x + (central.middle().x + 0.5) * grid.cell_size,
+           grid.origin_y + (central.middle().y + 0.5) * grid.cell_size},
+          width * grid.cell_size,
+          on_grid * grid.cell_size,
+          on_grid > 0 && width < narrowest_sound_diagonal &&
+              std::min(dx, dy) > tan_of_22_5_degrees * std::max(dx, dy)};
+}
+
+}  // namespace
+
+std::vector<Passage> find_passages(const FloorPlan& grid, const Shape& walkable, double slack) {
+  const Walls walls(grid, walkable);
+  std::vector<Chord> chords = walls.chords();
+  std::erase_if(chords, [&](const Chord& chord) { return !is_within_grid(grid, chord); });
+  for (Chord& chord : chords) {
+    chord.on_grid = length({1.0 * steps_across(grid, chord.from, chord.to, false),
+                            1.0 * steps_across(grid, chord.from, chord.to, true)});
+  }
+  std::vector<Passage> passages;
+  for (const std::vector<Chord>& group : grouped(chords, slack / grid.cell_size)) {
+    const Passage passage = passage_of(grid, group);
+    // A crack that nobody fits through, or a recess, is no loss.
+    const auto blind = [&](const Chord& chord) { return walls.ends_blind(chord); };
+    if (passage.effective == 0 && (passage.requested < narrowest_person_metres - 1e-6 ||
+                                   std::any_of(group.begin(), group.end(), blind))) {
+      continue;
+    }
+    passages.push_back(passage);
+  }
+  std::stable_sort(passages.begin(), passages.end(), [](const Passage& a, const Passage& b) {
+    return std::llround(a.requested * 1e3) < std::llround(b.requested * 1e3);
+  });
+  return passages;
+}
+
+}  // namespace throng::plans
