@@ -3,7 +3,7 @@
 #include "analysis/answers.h"
 #include "analysis/summary.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 void write_sensitivity_rows(TidyWriter& writer, const Study& study, const Sensitivity& found) {
@@ -96,4 +96,4 @@ void write_answer_rows(TidyWriter& writer, const ResultFile& file, const Questio
   if (questions.require) write_verdict_rows(writer, *questions.require, answers);
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

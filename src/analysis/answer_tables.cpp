@@ -10,7 +10,7 @@
 #include "analysis/text_table.h"
 #include "analysis/wording.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 using Estimates = std::vector<stats::Estimate>;
@@ -207,4 +207,4 @@ void write_answer_tables(std::ostream& out, const ResultFile& file, const Questi
   }
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

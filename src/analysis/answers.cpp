@@ -8,7 +8,7 @@
 #include "analysis/summary.h"
 #include "analysis/wording.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 /// Keeps the `most` items with the greatest rank, in the order of their points.
@@ -105,4 +105,4 @@ Answers answer(const ResultFile& file, const Questions& questions) {
   return answers;
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -14,7 +14,7 @@
 #include "store/result_file.h"
 
 // All that `throng analyze` is asked and has to say.
-namespace throng {
+namespace throng::analysis {
 
 struct Questions {
   std::vector<Metric> metrics;  ///< of the indices, or of the comparison
@@ -49,4 +49,4 @@ void write_answer_tables(std::ostream& out, const ResultFile& file, const Questi
 void write_answer_rows(TidyWriter& writer, const ResultFile& file, const Questions& questions,
                        const Answers& answers);
 
-}  // namespace throng
+}  // namespace throng::analysis

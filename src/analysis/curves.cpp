@@ -11,7 +11,7 @@
 #include "analysis/text_table.h"
 #include "analysis/tidy_writer.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 using Observations = std::vector<stats::Observation>;
@@ -190,4 +190,4 @@ std::string to_json(const Curve& curve) {
       curve.factor.empty() ? "null" : json_text(curve.factor), columns);
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

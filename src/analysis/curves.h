@@ -8,7 +8,7 @@
 #include "store/result_file.h"
 
 // The numbers behind charts. Their size does not grow with the number of runs.
-namespace throng {
+namespace throng::analysis {
 
 struct Curve {
   std::uint64_t point = 0;
@@ -30,4 +30,4 @@ std::vector<Curve> design_curves(const ResultFile& file, PointRange design,
 /// Column by column.
 std::string to_json(const Curve& curve);
 
-}  // namespace throng
+}  // namespace throng::analysis

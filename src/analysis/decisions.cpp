@@ -7,7 +7,7 @@
 #include "analysis/summary.h"
 #include "stats/pareto.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 /// Without values if the point cannot compete.
@@ -138,4 +138,4 @@ Difference difference_of(const ResultFile& file, std::uint64_t first, std::uint6
   return answer;
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

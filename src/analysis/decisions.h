@@ -12,7 +12,7 @@
 #include "store/result_file.h"
 
 // Questions that set points against each other, or against a limit.
-namespace throng {
+namespace throng::analysis {
 
 struct Objective {
   Metric metric;
@@ -60,4 +60,4 @@ struct Difference {
 Difference difference_of(const ResultFile& file, std::uint64_t first, std::uint64_t second,
                          const Metric& metric);
 
-}  // namespace throng
+}  // namespace throng::analysis

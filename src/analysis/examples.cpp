@@ -9,7 +9,7 @@
 
 #include "base/input_error.h"
 
-namespace throng {
+namespace throng::analysis {
 
 ExampleRuns example_runs(const ResultFile& file, std::uint64_t point, const Metric& metric) {
   const RunBlock block(file, {point, 1});
@@ -30,4 +30,4 @@ ExampleRuns example_runs(const ResultFile& file, std::uint64_t point, const Metr
   return {at_percent(50), at_percent(95), at_percent(100)};
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -5,7 +5,7 @@
 #include "analysis/metric.h"
 #include "store/result_file.h"
 
-namespace throng {
+namespace throng::analysis {
 
 /// Run numbers. Each is the first run at or above that rank.
 struct ExampleRuns {
@@ -17,4 +17,4 @@ struct ExampleRuns {
 /// Throws InputError if no run of the point has a value.
 ExampleRuns example_runs(const ResultFile& file, std::uint64_t point, const Metric& metric);
 
-}  // namespace throng
+}  // namespace throng::analysis

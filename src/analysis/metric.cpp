@@ -8,7 +8,7 @@
 
 #include "base/input_error.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 constexpr std::uint64_t runs_per_block = 1 << 16;
@@ -176,4 +176,4 @@ void append_valued(std::span<const stats::Observation> runs, std::vector<stats::
                [](const stats::Observation& run) { return !std::isnan(run.value); });
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -10,7 +10,7 @@
 #include "stats/estimate.h"
 #include "store/result_file.h"
 
-namespace throng {
+namespace throng::analysis {
 
 /// One number for each run: a scalar output, or one exit's or crowd's entry of an output.
 struct Metric {
@@ -81,4 +81,4 @@ class RunBlock {
 /// Appends the runs that have a value.
 void append_valued(std::span<const stats::Observation> runs, std::vector<stats::Observation>& to);
 
-}  // namespace throng
+}  // namespace throng::analysis

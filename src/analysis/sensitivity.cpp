@@ -10,7 +10,7 @@
 #include "analysis/text_table.h"
 #include "analysis/wording.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 /// The first replicates of every point of a design, and what keeps them from being used.
@@ -126,4 +126,4 @@ Sensitivity sensitivity_of(const ResultFile& file, PointRange design, const Metr
   return answer;
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

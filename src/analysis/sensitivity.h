@@ -10,7 +10,7 @@
 #include "stats/sobol_indices.h"
 #include "store/result_file.h"
 
-namespace throng {
+namespace throng::analysis {
 
 /// How one metric depends on the factors, at one point of the sweep.
 struct Sensitivity {
@@ -33,4 +33,4 @@ std::vector<std::string> factor_pairs(const Study& study);
 Sensitivity sensitivity_of(const ResultFile& file, PointRange design, const Metric& metric,
                            std::size_t resamples);
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -5,7 +5,7 @@
 
 #include "analysis/summary.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 constexpr std::size_t most_values_read = 20'000'000;
@@ -16,20 +16,20 @@ constexpr std::size_t most_curve_rows = 500;
 class Traces {
  public:
   Traces(const ResultFile& file, std::uint64_t point, const OutputSpec& output)
-      : width_(file.length(output.axis)) {
-    RunRange runs = file.runs_of(point);
+      : range_(file.runs_of(point)), width_(file.length(output.axis)) {
     const std::size_t fitting = most_values_read / std::max<std::size_t>(width_, 1);
-    runs.count =
-        std::min<std::uint64_t>(runs.count, std::clamp<std::size_t>(fitting, 1, most_series_runs));
-    values_ = file.read(output.name, runs);
-    evacuation_times_ = file.read("evacuation_time", runs);
-    for (std::size_t run = 0; run < runs.count; ++run) {
+    range_.count = std::min<std::uint64_t>(range_.count,
+                                           std::clamp<std::size_t>(fitting, 1, most_series_runs));
+    values_ = file.read(output.name, range_);
+    evacuation_times_ = file.read("evacuation_time", range_);
+    for (std::size_t run = 0; run < range_.count; ++run) {
       std::size_t length = width_;
       while (length > 0 && std::isnan(values_[run * width_ + length - 1])) --length;
       lengths_.push_back(length);
     }
   }
 
+  [[nodiscard]] RunRange range() const { return range_; }
   [[nodiscard]] std::size_t runs() const { return lengths_.size(); }
   [[nodiscard]] std::span<double> of(std::size_t run) {
     return std::span(values_).subspan(run * width_, lengths_[run]);
@@ -48,22 +48,29 @@ class Traces {
   }
 
  private:
+  RunRange range_;
   std::size_t width_;
   std::vector<double> values_;
   std::vector<double> evacuation_times_;
   std::vector<std::size_t> lengths_;
 };
 
-/// What a series would go on to show once everyone has left. Leaving such runs out instead would
-/// describe only the slow ones.
-double value_once_empty(const OutputSpec& output, std::span<const double> trace) {
-  (void)trace;
-  return output.name == "inside" || output.name == "onlookers" ? 0 : stats::not_a_number;
+/// What each run's series would go on to show once everyone has left: a running total stays at its
+/// end, and a head count is 0. Leaving such runs out instead would describe only the slow ones.
+std::vector<double> values_once_empty(const ResultFile& file, const OutputSpec& output,
+                                      Traces& traces) {
+  if (output.name == "left") return file.read("evacuated", traces.range());
+  std::vector<double> values(traces.runs());
+  for (std::size_t run = 0; run < values.size() && output.name.ends_with(".passed"); ++run) {
+    if (!traces.of(run).empty()) values[run] = traces.of(run).back();
+  }
+  return values;
 }
 
 Curve series_band(const ResultFile& file, std::uint64_t point, const OutputSpec& output) {
   Traces traces(file, point, output);
   const std::vector<double> times = file.times();
+  const std::vector<double> once_empty = values_once_empty(file, output, traces);
   stats::Estimator estimator = estimator_for(file.study());
   Curve curve{point,
               output.name,
@@ -75,8 +82,7 @@ Curve series_band(const ResultFile& file, std::uint64_t point, const OutputSpec&
     for (std::size_t run = 0; run < traces.runs(); ++run) {
       const auto trace = traces.of(run);
       if (sample >= trace.size() && !traces.emptied(run)) continue;
-      const double value = sample < trace.size() ? trace[sample] : value_once_empty(output, trace);
-      if (!std::isnan(value)) values.push_back({value});
+      values.push_back({sample < trace.size() ? trace[sample] : once_empty[run]});
     }
     const stats::Estimate mean = estimator.mean(values);
     const stats::OrderedSample ordered(values);
@@ -127,4 +133,4 @@ std::vector<Curve> series_curves(const ResultFile& file, std::uint64_t point) {
   return curves;
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

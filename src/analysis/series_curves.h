@@ -6,10 +6,10 @@
 #include "analysis/curves.h"
 #include "store/result_file.h"
 
-namespace throng {
+namespace throng::analysis {
 
 /// Each series, and the time at which the k-th person leaves, with their spread over a point's
 /// first runs: as many as make twenty million values.
 std::vector<Curve> series_curves(const ResultFile& file, std::uint64_t point);
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -8,7 +8,7 @@
 
 #include "analysis/wording.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 /// Where an output is not zero.
@@ -141,4 +141,4 @@ std::vector<std::string> file_warnings(const ResultFile& file) {
   return warnings;
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -10,7 +10,7 @@
 #include "stats/sample.h"
 #include "store/result_file.h"
 
-namespace throng {
+namespace throng::analysis {
 
 /// What the runs of one point, or of a whole design, say about one metric.
 struct Summary {
@@ -44,4 +44,4 @@ Summary summarise_design(const ResultFile& file, PointRange design, const Metric
 /// arrivals that found no room.
 std::vector<std::string> file_warnings(const ResultFile& file);
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -8,7 +8,7 @@
 #include "analysis/tidy_writer.h"
 #include "store/result_file.h"
 
-namespace throng {
+namespace throng::analysis {
 
 /// Which part of a file to describe.
 struct Selection {
@@ -29,4 +29,4 @@ void write_summary_rows(TidyWriter& writer, const ResultFile& file, const Select
 /// One CSV row for each run, with its values as they are stored.
 void write_runs(std::ostream& out, const ResultFile& file, const Selection& selection);
 
-}  // namespace throng
+}  // namespace throng::analysis

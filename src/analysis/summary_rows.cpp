@@ -3,7 +3,7 @@
 #include "analysis/summary.h"
 #include "analysis/summary_output.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 void write_statistics(TidyWriter& writer, const Metric& metric, const Summary& summary) {
@@ -68,4 +68,4 @@ void write_runs(std::ostream& out, const ResultFile& file, const Selection& sele
   }
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -10,7 +10,7 @@
 #include "analysis/text_table.h"
 #include "analysis/wording.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 constexpr std::uint64_t most_points_listed = 100;
@@ -166,4 +166,4 @@ void write_summary_tables(std::ostream& out, const ResultFile& file, const Selec
   }
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

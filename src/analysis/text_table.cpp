@@ -8,7 +8,7 @@
 
 #include "analysis/wording.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 std::size_t character_count(std::string_view utf8) {
@@ -118,4 +118,4 @@ std::string assignments(const TextRow& keys, const TextRow& values) {
   return printable(text);
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -10,7 +10,7 @@
 #include "store/result_file.h"
 
 // The parts that all tables for a terminal share.
-namespace throng {
+namespace throng::analysis {
 
 using TextRow = std::vector<std::string>;
 
@@ -42,4 +42,4 @@ std::string assignments(const TextRow& keys, const TextRow& values);
 /// How many of the varied keys belong to the sweep. The design's factors follow them.
 std::size_t swept_key_count(const Study& study);
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -9,7 +9,7 @@
 #include "analysis/summary.h"
 #include "analysis/text_table.h"
 
-namespace throng {
+namespace throng::analysis {
 namespace {
 
 std::string json_quantity(std::string_view label, std::string_view name, std::string_view units,
@@ -160,4 +160,4 @@ void TidyWriter::finish(const std::vector<std::string>& warnings) {
   out_ << "\n],\n" << members_ << "\"warnings\": " << json_array(texts) << "\n}\n";
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

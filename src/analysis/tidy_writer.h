@@ -11,7 +11,7 @@
 #include "store/result_file.h"
 
 // Statistics for other programs: one row for each number, as CSV or inside a JSON document.
-namespace throng {
+namespace throng::analysis {
 
 enum class TidyFormat : std::uint8_t { csv, json };
 
@@ -60,4 +60,4 @@ class TidyWriter {
   bool has_rows_ = false;
 };
 
-}  // namespace throng
+}  // namespace throng::analysis

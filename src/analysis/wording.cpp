@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace throng {
+namespace throng::analysis {
 
 std::string grouped(std::uint64_t number) {
   if (number < 1000) return std::to_string(number);
@@ -59,4 +59,4 @@ std::string Decimals::interval(const stats::Estimate& estimate) const {
   return has_high ? number(estimate.high) + " or less" : "-";
 }
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -8,7 +8,7 @@
 #include "stats/estimate.h"
 
 // Numbers as people read them.
-namespace throng {
+namespace throng::analysis {
 
 /// "28,672"
 std::string grouped(std::uint64_t number);
@@ -35,4 +35,4 @@ class Decimals {
   int decimals_ = 0;
 };
 
-}  // namespace throng
+}  // namespace throng::analysis

@@ -29,18 +29,20 @@ Requirement parse_requirement(const std::vector<std::string>& words, const Study
       "Give a quantile between 0 and 1, then a limit: --require evacuation_time 0.95 120");
 }
 
-Questions questions_of(const Arguments& arguments, const ResultFile& file, bool for_table) {
+analysis::Questions questions_of(const Arguments& arguments, const ResultFile& file,
+                                 bool for_table) {
   constexpr std::int64_t most_in_a_table = 100;
   const AnalysisRequest& request = file.study().analysis();
-  const Selection selection = selection_of(arguments, file);
+  const analysis::Selection selection = selection_of(arguments, file);
   const bool all_fit = !for_table || arguments.has("compare");
-  Questions questions{
-      .metrics = selection.metrics_or(all_fit ? all_metrics(file) : leading_metrics(file)),
+  analysis::Questions questions{
+      .metrics = selection.metrics_or(all_fit ? analysis::all_metrics(file)
+                                              : analysis::leading_metrics(file)),
       .points = selection.points_of(file),
       .require = request.require};
   for (const std::string& name :
        arguments.has("pareto") ? arguments.texts("pareto") : request.pareto) {
-    questions.pareto.push_back(find_objective(file, name));
+    questions.pareto.push_back(analysis::find_objective(file, name));
   }
   if (arguments.has("require")) {
     questions.require = parse_requirement(arguments.texts("require"), file.study());
@@ -61,22 +63,22 @@ int perform_analyze(const Arguments& arguments) {
     refuse_together(arguments, "compare", other);
   }
   refuse_together(arguments, "all", "most");
-  const std::optional<TidyFormat> format = tidy_format(arguments);
+  const std::optional<analysis::TidyFormat> format = tidy_format(arguments);
   const ResultFile file(arguments.text("FILE"));
-  const Questions questions = questions_of(arguments, file, !format);
+  const analysis::Questions questions = questions_of(arguments, file, !format);
   if (arguments.has("strict") && !questions.require) {
     throw InputError(
         "--strict", "there is no verdict to be strict about",
         "Add --require METRIC QUANTILE BELOW, or `require` to the study's [analysis].");
   }
 
-  const Answers answers = answer(file, questions);
+  const analysis::Answers answers = analysis::answer(file, questions);
   if (format) {
-    TidyWriter writer(std::cout, *format, file);
-    write_answer_rows(writer, file, questions, answers);
+    analysis::TidyWriter writer(std::cout, *format, file);
+    analysis::write_answer_rows(writer, file, questions, answers);
     writer.finish(answers.warnings);
   } else {
-    write_answer_tables(std::cout, file, questions, answers);
+    analysis::write_answer_tables(std::cout, file, questions, answers);
   }
   conclude(answers.warnings);
   const bool all_pass =

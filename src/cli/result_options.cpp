@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <iostream>
-#include <stdexcept>
 
 #include "analysis/text_table.h"
 #include "base/input_error.h"
@@ -19,17 +18,17 @@ std::vector<Option> result_options(const std::vector<Option>& others) {
   return options;
 }
 
-std::optional<TidyFormat> tidy_format(const Arguments& arguments) {
+std::optional<analysis::TidyFormat> tidy_format(const Arguments& arguments) {
   const std::string format = arguments.choice("format", {"table", "csv", "json"});
   if (format == "table") return std::nullopt;
-  return format == "csv" ? TidyFormat::csv : TidyFormat::json;
+  return format == "csv" ? analysis::TidyFormat::csv : analysis::TidyFormat::json;
 }
 
-Selection selection_of(const Arguments& arguments, const ResultFile& file) {
+analysis::Selection selection_of(const Arguments& arguments, const ResultFile& file) {
   refuse_together(arguments, "all", "point");
-  Selection selection;
+  analysis::Selection selection;
   for (const std::string& name : arguments.texts("metric")) {
-    selection.metrics.push_back(find_metric(file, name));
+    selection.metrics.push_back(analysis::find_metric(file, name));
   }
   for (const std::string& word : arguments.texts("point")) {
     selection.points.push_back({parse_point("--point", word, file), 1});
@@ -51,8 +50,8 @@ void refuse_together(const Arguments& arguments, std::string_view first, std::st
 }
 
 void conclude(const std::vector<std::string>& warnings) {
-  if (!std::cout.flush()) throw std::runtime_error("standard output could not be written");
-  for (const std::string& warning : warnings) warn(printable(warning));
+  std::cout.flush();
+  for (const std::string& warning : warnings) warn(analysis::printable(warning));
 }
 
 }  // namespace throng::cli

@@ -16,14 +16,14 @@ namespace throng::cli {
 std::vector<Option> result_options(const std::vector<Option>& others);
 
 /// None for a table.
-std::optional<TidyFormat> tidy_format(const Arguments& arguments);
-Selection selection_of(const Arguments& arguments, const ResultFile& file);
+std::optional<analysis::TidyFormat> tidy_format(const Arguments& arguments);
+analysis::Selection selection_of(const Arguments& arguments, const ResultFile& file);
 std::uint64_t parse_point(std::string_view option, std::string_view word, const ResultFile& file);
 
 /// Throws InputError if both options are given.
 void refuse_together(const Arguments& arguments, std::string_view first, std::string_view second);
 
-/// Makes sure that standard output was written, and then prints the warnings, where they are seen.
+/// Prints the warnings below the results, where they are seen.
 void conclude(const std::vector<std::string>& warnings);
 
 }  // namespace throng::cli

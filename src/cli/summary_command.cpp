@@ -10,24 +10,24 @@
 namespace throng::cli {
 namespace {
 
-std::string curves_as_json(const ResultFile& file, const Selection& selection) {
-  const std::vector<Metric> metrics = selection.metrics_or(all_metrics(file));
+std::string curves_as_json(const ResultFile& file, const analysis::Selection& selection) {
+  const std::vector<analysis::Metric> metrics = selection.metrics_or(analysis::all_metrics(file));
   std::vector<std::string> items;
-  const auto add = [&items](const std::vector<Curve>& curves) {
-    for (const Curve& curve : curves) items.push_back(to_json(curve));
+  const auto add = [&items](const std::vector<analysis::Curve>& curves) {
+    for (const analysis::Curve& curve : curves) items.push_back(analysis::to_json(curve));
   };
   if (selection.pooled) {
-    for (const PointRange design : design_ranges(file.study())) {
-      add(design_curves(file, design, metrics));
+    for (const analysis::PointRange design : analysis::design_ranges(file.study())) {
+      add(analysis::design_curves(file, design, metrics));
     }
-    return json_array(items);
+    return analysis::json_array(items);
   }
-  for (const PointRange points : selection.points_of(file)) {
+  for (const analysis::PointRange points : selection.points_of(file)) {
     for (std::uint64_t point = points.first; point < points.end(); ++point) {
-      add(point_curves(file, point, metrics));
+      add(analysis::point_curves(file, point, metrics));
     }
   }
-  return json_array(items);
+  return analysis::json_array(items);
 }
 
 void check_summary_options(const Arguments& arguments) {
@@ -35,31 +35,31 @@ void check_summary_options(const Arguments& arguments) {
   if (arguments.has("runs") && arguments.text_or("format", "csv") != "csv") {
     throw InputError("--runs", "writes CSV only", "Leave --format out.");
   }
-  if (arguments.has("curves") && tidy_format(arguments) != TidyFormat::json) {
+  if (arguments.has("curves") && tidy_format(arguments) != analysis::TidyFormat::json) {
     throw InputError("--curves", "writes JSON only", "Add --format json.");
   }
 }
 
 int perform_summary(const Arguments& arguments) {
   check_summary_options(arguments);
-  const std::optional<TidyFormat> format = tidy_format(arguments);
+  const std::optional<analysis::TidyFormat> format = tidy_format(arguments);
   const ResultFile file(arguments.text("FILE"));
-  Selection selection = selection_of(arguments, file);
+  analysis::Selection selection = selection_of(arguments, file);
   selection.pooled = arguments.has("pooled");
   if (selection.pooled && file.study().design() == nullptr) {
     throw InputError("--pooled", "the study has no [design]", "Leave --pooled out.");
   }
 
-  const std::vector<std::string> warnings = file_warnings(file);
+  const std::vector<std::string> warnings = analysis::file_warnings(file);
   if (arguments.has("runs")) {
-    write_runs(std::cout, file, selection);
+    analysis::write_runs(std::cout, file, selection);
   } else if (format) {
-    TidyWriter writer(std::cout, *format, file);
-    write_summary_rows(writer, file, selection);
+    analysis::TidyWriter writer(std::cout, *format, file);
+    analysis::write_summary_rows(writer, file, selection);
     writer.member("curves", arguments.has("curves") ? curves_as_json(file, selection) : "[]");
     writer.finish(warnings);
   } else {
-    write_summary_tables(std::cout, file, selection);
+    analysis::write_summary_tables(std::cout, file, selection);
   }
   conclude(warnings);
   return exit_done;
