@@ -19,6 +19,7 @@ struct MeasuringLine {
   std::array<double, 2> to{};
   Step start = 0;  ///< measured in the steps start < t <= end
   Step end = never;
+  bool operator==(const MeasuringLine&) const = default;
 };
 
 struct MeasuringArea {
@@ -26,6 +27,7 @@ struct MeasuringArea {
   Cells cells;
   Step start = 0;
   Step end = never;
+  bool operator==(const MeasuringArea&) const = default;
 };
 
 /// The [record] table and the measurements of one point.
@@ -38,6 +40,7 @@ struct Recording {
   double congestion_share = 0.1;  ///< a cell is congested in a run if it is that dense this often
   std::vector<MeasuringLine> lines;
   std::vector<MeasuringArea> areas;
+  bool operator==(const Recording&) const = default;
 };
 
 /// The second dimension of an output. Its length may differ from run to run; a file pads it.
@@ -76,6 +79,12 @@ struct RunRecord {
   [[nodiscard]] std::span<const double> output(std::size_t index) const {
     const std::uint32_t begin = index == 0 ? 0 : ends[index - 1];
     return {values.data() + begin, ends[index] - begin};
+  }
+
+  void end_output() { ends.push_back(static_cast<std::uint32_t>(values.size())); }
+  void add_output(double value) {
+    values.push_back(value);
+    end_output();
   }
 };
 

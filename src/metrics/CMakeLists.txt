@@ -1,0 +1,1 @@
+throng_module(metrics USES engine)

@@ -1,0 +1,95 @@
+#include <cmath>
+#include <numbers>
+
+#include "metrics/metric.h"
+
+namespace throng {
+namespace {
+
+/// Density and speeds as Edie defines them: time spent and distance covered within the area.
+class AreaTraffic : public Metric {
+ public:
+  AreaTraffic(const MeasuringArea& area, const Model& model)
+      : area_(area), within_(ByteGrid::of_sites(model.layout().lattice)) {
+    for (const CellIndex cell : area.cells) within_[model.layout().lattice.site_of(cell)] = 1;
+  }
+
+  void reset(const Simulation& simulation) override {
+    sums_ = {};
+    sums_.displacements.resize(simulation.state().scenario.crowds.size());
+  }
+
+  void after_tick(const Simulation& simulation) override {
+    const RunState& run = simulation.state();
+    const bool measured = area_.start < run.step && run.step <= area_.end;
+    if (measured) {
+      ++sums_.ticks;
+      sums_.person_ticks += sums_.people;
+    }
+    run.for_each_move([&](Move move) {
+      sums_.people += within_[move.to] - within_[move.from];
+      // Half of a move lies in each of its cells.
+      const std::int64_t halves = within_[move.to] + within_[move.from];
+      if (!measured || halves == 0) return;
+      auto& displacement =
+          sums_.displacements[run.keeps_people() ? run.person_at(move.to).crowd : 0];
+      displacement[0] += halves * direction_x[move.direction];
+      displacement[1] += halves * direction_y[move.direction];
+      sums_.edge_and_diagonal[move.direction / 4] += halves;
+    });
+    for (const Departure& departure : run.departures) sums_.people -= within_[departure.site];
+  }
+
+  void after_step(const Simulation& simulation) override {
+    for (const Site site : simulation.state().entries) sums_.people += within_[site];
+  }
+
+  void write(const Simulation& simulation, RunRecord& record) const override {
+    const RunState& run = simulation.state();
+    const double cell_size = run.scenario.plan->cell_size;
+    const double square_metres = static_cast<double>(area_.cells.size()) * cell_size * cell_size;
+    const auto person_ticks = static_cast<double>(sums_.person_ticks);
+    const auto speed = [&](double half_cells) {
+      return person_ticks > 0 ? half_cells / 2 * cell_size / run.seconds(person_ticks)
+                              : not_measured;
+    };
+    double progress = 0;
+    for (const auto& displacement : sums_.displacements) {
+      const auto x = static_cast<double>(displacement[0]);
+      const auto y = static_cast<double>(displacement[1]);
+      progress += std::sqrt(x * x + y * y);
+    }
+    record.add_output(sums_.ticks > 0
+                          ? person_ticks / static_cast<double>(sums_.ticks) / square_metres
+                          : not_measured);
+    record.add_output(speed(progress));
+    record.add_output(speed(static_cast<double>(sums_.edge_and_diagonal[0]) +
+                            std::numbers::sqrt2 * static_cast<double>(sums_.edge_and_diagonal[1])));
+  }
+
+ private:
+  struct Sums {
+    std::int64_t people = 0;
+    std::int64_t ticks = 0;
+    std::int64_t person_ticks = 0;
+    // In half moves.
+    std::array<std::int64_t, 2> edge_and_diagonal{};
+    std::vector<std::array<std::int64_t, 2>> displacements;  ///< of each crowd
+  };
+
+  const MeasuringArea& area_;
+  ByteGrid within_;
+  Sums sums_;
+};
+
+}  // namespace
+
+MetricEntry area_metric(const MeasuringArea& area) {
+  const std::string key = "areas." + area.name;
+  return {{{key + ".density", "1/m^2", "mean density in " + area.name},
+           {key + ".speed", "m/s", "mean speed of net progress in " + area.name},
+           {key + ".path_speed", "m/s", "mean speed along the paths in " + area.name}},
+          [&area](const Model& model) { return std::make_unique<AreaTraffic>(area, model); }};
+}
+
+}  // namespace throng

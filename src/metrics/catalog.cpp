@@ -1,0 +1,73 @@
+#include <algorithm>
+#include <stdexcept>
+
+#include "metrics/metric.h"
+
+namespace throng {
+namespace {
+
+std::vector<MapEntry> all_maps() { return {occupancy_map(), waiting_time_map(), congestion_map()}; }
+
+template <class Entry, class NameOf>
+Entry entry_named(const std::vector<Entry>& entries, const std::string& name, NameOf name_of) {
+  const auto found = std::find_if(entries.begin(), entries.end(),
+                                  [&](const Entry& entry) { return name_of(entry) == name; });
+  if (found == entries.end()) throw std::invalid_argument("nothing to record is called " + name);
+  return *found;
+}
+
+std::vector<OutputSpec> with_outputs_of(const std::vector<MetricEntry>& metrics,
+                                        std::vector<OutputSpec> outputs) {
+  for (const MetricEntry& metric : metrics) {
+    outputs.insert(outputs.end(), metric.outputs.begin(), metric.outputs.end());
+  }
+  return outputs;
+}
+
+}  // namespace
+
+std::vector<MetricEntry> requested_metrics(const Recording& recording) {
+  std::vector<MetricEntry> metrics;
+  for (const MeasuringLine& line : recording.lines) metrics.push_back(line_metric(line));
+  for (const MeasuringArea& area : recording.areas) metrics.push_back(area_metric(area));
+  if (recording.exit_times) metrics.push_back(exit_times_metric());
+  for (const std::string& name : recording.series) {
+    metrics.push_back(entry_named(series_metrics(recording), name,
+                                  [](const MetricEntry& entry) { return entry.outputs[0].name; }));
+  }
+  return metrics;
+}
+
+std::vector<MapEntry> requested_maps(const Recording& recording) {
+  std::vector<MapEntry> maps;
+  for (const std::string& name : recording.maps) {
+    maps.push_back(
+        entry_named(all_maps(), name, [](const MapEntry& entry) { return entry.spec.name; }));
+  }
+  return maps;
+}
+
+std::vector<OutputSpec> available_series(const Recording& recording) {
+  return with_outputs_of(series_metrics(recording), {});
+}
+
+std::vector<MapSpec> available_maps() {
+  std::vector<MapSpec> specs;
+  for (const MapEntry& entry : all_maps()) specs.push_back(entry.spec);
+  return specs;
+}
+
+std::vector<OutputSpec> declared_outputs(const Recording& recording) {
+  return with_outputs_of(requested_metrics(recording), declare_totals());
+}
+
+std::vector<MapSpec> declared_maps(const Recording& recording, const Scenario& scenario) {
+  std::vector<MapSpec> specs;
+  for (const MapEntry& entry : requested_maps(recording)) {
+    specs.push_back(entry.spec);
+    if (entry.counts_ticks) specs.back().scale = scenario.time_step / scenario.rules.ticks_per_step;
+  }
+  return specs;
+}
+
+}  // namespace throng

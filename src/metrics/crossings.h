@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "engine/run_state.h"
+#include "metrics/outputs.h"
+
+namespace throng {
+
+/// Which moves cross a measuring line.
+class Crossings {
+ public:
+  Crossings(const MeasuringLine& line, const Model& model);
+
+  /// This tick's crossings from left to right, less those from right to left.
+  [[nodiscard]] std::int64_t net(const RunState& run) const;
+
+ private:
+  struct Directions {
+    std::uint8_t forwards = 0;
+    std::uint8_t backwards = 0;
+  };
+
+  Site first_site_ = 0;
+  std::vector<Directions> directions_;  ///< from `first_site_` on, for the rows near the line
+};
+
+}  // namespace throng

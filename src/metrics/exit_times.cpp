@@ -1,0 +1,39 @@
+#include "metrics/metric.h"
+
+namespace throng {
+namespace {
+
+class ExitTimes : public Metric {
+ public:
+  [[nodiscard]] bool needs_people() const override { return true; }
+
+  void reset(const Simulation& /*simulation*/) override { times_.clear(); }
+
+  void after_tick(const Simulation& simulation) override {
+    const RunState& run = simulation.state();
+    for (const Departure& departure : run.departures) {
+      times_[run.people[departure.slot].id] = run.seconds(static_cast<double>(run.move_time()));
+    }
+  }
+
+  void after_step(const Simulation& simulation) override {
+    times_.resize(simulation.state().tally.entered, std::numeric_limits<double>::infinity());
+  }
+
+  void write(const Simulation& /*simulation*/, RunRecord& record) const override {
+    record.values.insert(record.values.end(), times_.begin(), times_.end());
+    record.end_output();
+  }
+
+ private:
+  std::vector<double> times_;
+};
+
+}  // namespace
+
+MetricEntry exit_times_metric() {
+  return {{{"exit_time", "s", "time at which the person left", Axis::person}},
+          [](const Model&) { return std::make_unique<ExitTimes>(); }};
+}
+
+}  // namespace throng

@@ -1,0 +1,174 @@
+#include <bit>
+#include <cmath>
+
+#include "metrics/metric.h"
+
+// Maps are kept by events, so that they cost as much as the moves and not as much as the plan.
+// To count the steps in which something holds, subtract the step in which it begins and add the
+// one in which it ends.
+namespace throng {
+namespace {
+
+/// Hears of each site that gains or loses a person.
+template <class Derived>
+class PresenceMap : public MapMetric {
+ public:
+  void after_tick(const Simulation& simulation) override {
+    const RunState& run = simulation.state();
+    run.for_each_move([&](Move move) {
+      self().change(run, move.from, -1);
+      self().change(run, move.to, 1);
+    });
+    for (const Departure& departure : run.departures) self().change(run, departure.site, -1);
+  }
+
+  void after_step(const Simulation& simulation) override {
+    for (const Site site : simulation.state().entries) self().change(simulation.state(), site, 1);
+  }
+
+ private:
+  Derived& self() { return static_cast<Derived&>(*this); }
+};
+
+class Occupancy : public PresenceMap<Occupancy> {
+ public:
+  Occupancy(const Model& model, const Recording& /*recording*/)
+      : steps_(Grid<Step>::of_sites(model.layout().lattice)) {}
+
+  void reset(const Simulation& /*simulation*/) override { steps_.fill(0); }
+  void change(const RunState& run, Site site, int people) { steps_[site] -= people * run.step; }
+
+  void add_to(const Simulation& simulation, MapSum& map) const override {
+    const RunState& run = simulation.state();
+    run.lattice.for_each_cell([&](CellIndex cell, Site site) {
+      map.sums[cell] += steps_[site] + ((run.state[site] & state_occupied) != 0 ? run.step : 0);
+    });
+    map.weight += run.step;
+  }
+
+ private:
+  Grid<Step> steps_;
+};
+
+/// A cell's density is that of the block of itself and its passable neighbours.
+class Congestion : public PresenceMap<Congestion> {
+ public:
+  Congestion(const Model& model, const Recording& recording)
+      : share_(recording.congestion_share), blocks_(Grid<Block>::of_sites(model.layout().lattice)) {
+    const FloorPlan& plan = *model.scenario().plan;
+    const double people_per_cell = recording.congestion_density * plan.cell_size * plan.cell_size;
+    model.layout().lattice.for_each_cell([&](CellIndex cell, Site site) {
+      const double people = people_per_cell * (1 + std::popcount(plan.passable[cell]));
+      blocks_[site].neighbours = plan.passable[cell];
+      blocks_[site].limit =
+          static_cast<std::int8_t>(std::clamp(std::ceil(people - 1e-9), 1.0, 10.0));
+    });
+  }
+
+  void reset(const Simulation& simulation) override {
+    simulation.state().lattice.for_each_cell([&](CellIndex, Site site) {
+      blocks_[site].people = 0;
+      blocks_[site].dense_steps = 0;
+    });
+  }
+
+  void change(const RunState& run, Site site, int people) {
+    const auto count = [&](Block& block) {
+      const int was_dense = static_cast<int>(block.dense());
+      block.people = static_cast<std::int8_t>(block.people + people);
+      block.dense_steps +=
+          (was_dense - static_cast<int>(block.dense())) * static_cast<std::int32_t>(run.step);
+    };
+    count(blocks_[site]);
+    for_each_direction(blocks_[site].neighbours, [&](int direction) {
+      count(blocks_[run.lattice.neighbour(site, direction)]);
+    });
+  }
+
+  void add_to(const Simulation& simulation, MapSum& map) const override {
+    const RunState& run = simulation.state();
+    const double needed = std::max(1.0, share_ * static_cast<double>(run.step) - 1e-9);
+    run.lattice.for_each_cell([&](CellIndex cell, Site site) {
+      const Step dense_steps = blocks_[site].dense_steps + (blocks_[site].dense() ? run.step : 0);
+      if (static_cast<double>(dense_steps) >= needed) ++map.sums[cell];
+    });
+    ++map.weight;
+  }
+
+ private:
+  struct Block {
+    std::int32_t dense_steps;
+    std::int8_t people;
+    std::int8_t limit;
+    std::uint8_t neighbours;
+    [[nodiscard]] bool dense() const { return people >= limit; }
+  };
+
+  const double share_;
+  Grid<Block> blocks_;
+};
+
+/// The ticks from when someone could have moved on to when they did. A delay is no waiting.
+class WaitingTime : public MapMetric {
+ public:
+  WaitingTime(const Model& model, const Recording& /*recording*/)
+      : ticks_(Grid<Tick>::of_sites(model.layout().lattice)),
+        free_from_(Grid<Tick>::of_sites(model.layout().lattice)) {}
+
+  void reset(const Simulation& /*simulation*/) override { ticks_.fill(0); }
+
+  void after_tick(const Simulation& simulation) override {
+    const RunState& run = simulation.state();
+    run.for_each_move([&](Move move) { ticks_[move.from] += waited(move.from, run.tick); });
+    run.for_each_move([&](Move move) { arrive(run, move.to); });
+  }
+
+  void after_step(const Simulation& simulation) override {
+    for (const Site site : simulation.state().entries) arrive(simulation.state(), site);
+  }
+
+  void add_to(const Simulation& simulation, MapSum& map) const override {
+    const RunState& run = simulation.state();
+    run.lattice.for_each_cell([&](CellIndex cell, Site site) {
+      map.sums[cell] +=
+          ticks_[site] + ((run.state[site] & state_occupied) != 0 ? waited(site, run.tick + 1) : 0);
+    });
+    ++map.weight;
+  }
+
+ private:
+  void arrive(const RunState& run, Site site) {
+    free_from_[site] = run.layout.clocked ? run.person_at(site).due_tick() : run.tick + 1;
+  }
+  [[nodiscard]] Tick waited(Site site, Tick now) const {
+    return std::max<Tick>(0, now - free_from_[site]);
+  }
+
+  Grid<Tick> ticks_;
+  Grid<Tick> free_from_;
+};
+
+template <class Map>
+std::unique_ptr<MapMetric> make_map(const Model& model, const Recording& recording) {
+  return std::make_unique<Map>(model, recording);
+}
+
+}  // namespace
+
+MapEntry occupancy_map() {
+  return {{"occupancy", "1", "share of the steps that begin with the cell occupied"},
+          false,
+          make_map<Occupancy>};
+}
+
+MapEntry waiting_time_map() {
+  return {{"waiting_time", "s", "time spent standing in the cell, per run"},
+          true,
+          make_map<WaitingTime>};
+}
+
+MapEntry congestion_map() {
+  return {{"congestion", "1", "probability of congestion"}, false, make_map<Congestion>};
+}
+
+}  // namespace throng

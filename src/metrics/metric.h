@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "engine/simulation.h"
+#include "metrics/outputs.h"
+
+namespace throng {
+
+inline constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
+
+/// Watches a run, and then gives the outputs that its catalog entry declares, in their order.
+class Metric : public Observer {
+ public:
+  virtual void write(const Simulation& simulation, RunRecord& record) const = 0;
+};
+
+/// Watches a run, and then adds it to an ensemble map.
+class MapMetric : public Observer {
+ public:
+  virtual void add_to(const Simulation& simulation, MapSum& map) const = 0;
+};
+
+/// A row of the catalog: what a metric gives, and how to make one for a model.
+struct MetricEntry {
+  std::vector<OutputSpec> outputs;
+  std::function<std::unique_ptr<Metric>(const Model&)> make;
+};
+
+struct MapEntry {
+  MapSpec spec;
+  bool counts_ticks = false;  ///< its sums are ticks, and the map shows seconds
+  std::unique_ptr<MapMetric> (*make)(const Model&, const Recording&) = nullptr;
+};
+
+/// The metrics that a recording asks for, beyond `totals`. They refer to `recording`.
+std::vector<MetricEntry> requested_metrics(const Recording& recording);
+std::vector<MapEntry> requested_maps(const Recording& recording);
+
+// What every run gives. It needs no watching.
+std::vector<OutputSpec> declare_totals();
+void write_totals(const Simulation& simulation, RunRecord& record);
+
+// The catalog's rows, each in its own file.
+MetricEntry exit_times_metric();
+MetricEntry line_metric(const MeasuringLine& line);
+MetricEntry area_metric(const MeasuringArea& area);
+std::vector<MetricEntry> series_metrics(const Recording& recording);
+MapEntry occupancy_map();
+MapEntry waiting_time_map();
+MapEntry congestion_map();
+
+}  // namespace throng
