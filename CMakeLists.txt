@@ -3,7 +3,11 @@ project(Throng VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Ensemble runner for floor-field crowd models")
 
 option(THRONG_MPI "Build with MPI" ON)
-option(THRONG_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+set(GTest_FOUND OFF)
+if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED THRONG_TESTS)
+  find_package(GTest QUIET)
+endif()
+option(THRONG_TESTS "Build the tests, which need GoogleTest" ${GTest_FOUND})
 option(THRONG_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

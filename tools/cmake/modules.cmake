@@ -5,6 +5,10 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The modules also go into the shared library, which shows nothing but include/throng.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 if(CMAKE_CXX_FLAGS MATCHES "-ffast-math|-Ofast|-funsafe-math")
   message(FATAL_ERROR "Fast math changes trajectories. Remove it from CMAKE_CXX_FLAGS.")
@@ -14,15 +18,19 @@ endif()
 add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
                     -Wno-missing-field-initializers $<$<BOOL:${THRONG_WERROR}>:-Werror>)
 
-# throng_module(NAME [USES modules...] [LIBRARIES targets...]) builds this folder's sources as
+# throng_module(NAME [SHARED] [USES modules...] [LIBRARIES targets...]) builds this folder as
 # throng_NAME. Outside libraries are linked privately, so they stay behind the module's headers.
 function(throng_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 module "" "" "USES;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 module "SHARED" "" "USES;LIBRARIES")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   list(TRANSFORM module_USES PREPEND throng_)
-  add_library(throng_${name} STATIC ${sources})
-  target_include_directories(throng_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
-                                                   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_link_libraries(throng_${name} PUBLIC ${module_USES} PRIVATE ${module_LIBRARIES})
+  if(module_SHARED)
+    add_library(throng_${name} SHARED ${sources})
+    target_link_libraries(throng_${name} PRIVATE ${module_USES} ${module_LIBRARIES})
+  else()
+    add_library(throng_${name} STATIC ${sources})
+    target_include_directories(throng_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
+    target_link_libraries(throng_${name} PUBLIC ${module_USES} PRIVATE ${module_LIBRARIES})
+  endif()
 endfunction()

@@ -119,19 +119,23 @@ activate_conda() {
   [[ $options != *u* ]] || set -u
 }
 
+conda_client() {
+  local client
+  for client in micromamba mamba conda "${MAMBA_EXE:-}" "${CONDA_EXE:-}"; do
+    command -v "$client" && return
+  done
+}
+
 # Installs whole groups, since conda's compiler and the system's libraries do not mix.
 install_from_conda() {
   local client verb=create packages
+  client=$(conda_client) || return 0
   read -ra packages < <(rows_of "$@" | column_of 3)
-  for client in micromamba mamba conda "${MAMBA_EXE:-}" "${CONDA_EXE:-}"; do
-    has "$client" || continue
-    [[ ! -d $conda_prefix ]] || verb=install
-    say "Installing from conda-forge into $conda_prefix: ${packages[*]}"
-    "$client" "$verb" -y -q -p "$conda_prefix" --override-channels -c conda-forge "${packages[@]}"
-    unset CONDA_PREFIX
-    activate_conda "$conda_prefix"
-    return
-  done
+  [[ ! -d $conda_prefix ]] || verb=install
+  say "Installing from conda-forge into $conda_prefix: ${packages[*]}"
+  "$client" "$verb" -y -q -p "$conda_prefix" --override-channels -c conda-forge "${packages[@]}"
+  unset CONDA_PREFIX
+  activate_conda "$conda_prefix"
 }
 
 require() {
