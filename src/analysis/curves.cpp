@@ -72,7 +72,7 @@ Curve convergence(const Study& study, std::uint64_t point, const Metric& metric,
 }
 
 Curve examples(const ResultFile& file, std::uint64_t point, const Metric& metric) {
-  const ExampleRuns runs = example_runs(file, point, metric);
+  const ExampleRuns runs = example_runs(file, {point, 1}, metric);
   Curve curve{point, metric.name, "examples", "", {"median", "p95", "worst"}};
   curve.rows.push_back({static_cast<double>(runs.median), static_cast<double>(runs.p95),
                         static_cast<double>(runs.worst)});

@@ -11,8 +11,8 @@
 
 namespace throng::analysis {
 
-ExampleRuns example_runs(const ResultFile& file, std::uint64_t point, const Metric& metric) {
-  const RunBlock block(file, {point, 1});
+ExampleRuns example_runs(const ResultFile& file, PointRange points, const Metric& metric) {
+  const RunBlock block(file, points);
   std::vector<std::tuple<bool, double, std::uint64_t>> ranked;
   std::uint64_t run = block.runs().first;
   for (const stats::Observation& observed : block.read(metric)) {
@@ -20,7 +20,7 @@ ExampleRuns example_runs(const ResultFile& file, std::uint64_t point, const Metr
     ++run;
   }
   if (ranked.empty()) {
-    throw InputError("", fmt::format("no run of point {} has a value of {}", point, metric.name),
+    throw InputError("", fmt::format("none of these runs has a value of {}", metric.name),
                      "Choose another point, or continue the study.", {file.path().string()});
   }
   std::sort(ranked.begin(), ranked.end());

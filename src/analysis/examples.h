@@ -14,7 +14,7 @@ struct ExampleRuns {
   std::uint64_t worst = 0;  ///< the greatest value; unfinished runs rank above all others
 };
 
-/// Throws InputError if no run of the point has a value.
-ExampleRuns example_runs(const ResultFile& file, std::uint64_t point, const Metric& metric);
+/// Among all runs of the points. Throws InputError if none has a value.
+ExampleRuns example_runs(const ResultFile& file, PointRange points, const Metric& metric);
 
 }  // namespace throng::analysis
