@@ -118,6 +118,13 @@ class Walls {
     return false;
   }
 
+  /// Whether a wall stands less than a cell ahead of the chord, or behind it.
+  [[nodiscard]] bool faces_wall(const Chord& chord) const {
+    const Point across = (chord.to - chord.from) * (1 / chord.width);
+    return std::min(free_run(chord.middle(), {-across.y, across.x}),
+                    free_run(chord.middle(), {across.y, -across.x})) < 1;
+  }
+
  private:
   void add_ring(const FloorPlan& grid, const Ring& ring) {
     const std::size_t first = pieces_.size();
@@ -254,7 +261,10 @@ std::vector<Passage> find_passages(const FloorPlan& grid, const Shape& walkable,
   }
   std::vector<Passage> passages;
   for (const std::vector<Chord>& group : grouped(chords, slack / grid.cell_size)) {
-    const Passage passage = passage_of(grid, group);
+    // No step crosses a chord at the very end of an aisle, though the aisle is open.
+    std::vector<Chord> telling = group;
+    std::erase_if(telling, [&](const Chord& chord) { return walls.faces_wall(chord); });
+    const Passage passage = passage_of(grid, telling.empty() ? group : telling);
     // A crack that nobody fits through, or a recess, is no loss.
     const auto blind = [&](const Chord& chord) { return walls.ends_blind(chord); };
     if (passage.effective == 0 && (passage.requested < narrowest_person_metres - 1e-6 ||
