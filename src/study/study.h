@@ -122,7 +122,7 @@ class Study {
   [[nodiscard]] std::vector<Scalar> requested(std::uint64_t point) const;
   /// As `requested`, after rounding, in the same units.
   [[nodiscard]] std::vector<Scalar> effective(std::uint64_t point) const;
-  /// Every setting that has a value at the point, defaults included.
+  /// Every setting that was given or bears on the point's runs, defaults included.
   [[nodiscard]] std::vector<ResolvedSetting> settings(std::uint64_t point) const;
   [[nodiscard]] PointSetup setup(std::uint64_t point) const;
   /// A hash of the point's resolved settings, files and seed group. Runs with the same identity and
@@ -134,6 +134,9 @@ class Study {
   [[nodiscard]] const Design* design() const;
   [[nodiscard]] const AnalysisRequest& analysis() const;
   [[nodiscard]] const std::optional<PrecisionRequest>& precision() const;
+
+  /// The result has a group for each run if the study has at most this many runs.
+  [[nodiscard]] std::uint64_t run_group_limit() const;
 
   struct Parts;
   [[nodiscard]] const Parts& parts() const { return *parts_; }

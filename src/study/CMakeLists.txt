@@ -1,0 +1,2 @@
+find_package(tomlplusplus CONFIG REQUIRED)
+throng_module(study USES plans design metrics stats LIBRARIES tomlplusplus::tomlplusplus)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace throng {
+
+/// Reads one record after another, with quoted fields and any kind of line end.
+class CsvReader {
+ public:
+  CsvReader(std::string_view text, char separator) : text_(text), separator_(separator) {}
+
+  /// The next record that is neither blank nor a comment, with its fields trimmed. False at the
+  /// end.
+  bool next(std::vector<std::string>& fields);
+  /// On which the last record began.
+  [[nodiscard]] int line() const { return line_; }
+  /// The text ended inside quotes.
+  [[nodiscard]] bool torn() const { return torn_; }
+
+ private:
+  void read_record(std::vector<std::string>& fields);
+  void read_quoted(std::string& field);
+
+  std::string_view text_;
+  char separator_;
+  std::size_t at_ = 0;
+  int line_ = 0;
+  int next_line_ = 1;
+  bool torn_ = false;
+};
+
+/// Quoted only if it must be.
+std::string csv_field(std::string_view text);
+
+}  // namespace throng

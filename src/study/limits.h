@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// Far above what users bring. Input past them is refused before memory is allocated for it.
+namespace throng::limits {
+
+inline constexpr std::size_t study_bytes = std::size_t{8} << 20;
+inline constexpr std::size_t table_bytes = std::size_t{256} << 20;
+inline constexpr int nesting = 32;
+/// Of exits, crowds, incidents and the like: each kind.
+inline constexpr std::size_t named_tables = 250;
+inline constexpr std::size_t obstacles = 100'000;
+inline constexpr std::size_t variants = 1000;
+inline constexpr std::size_t varied_keys = 500;
+inline constexpr std::uint64_t sweep_values = 1'000'000;
+inline constexpr std::uint64_t points = 100'000'000;
+inline constexpr std::uint64_t runs = 1'000'000'000;
+inline constexpr std::int64_t people = 2'000'000'000;
+/// After the one at the start.
+inline constexpr std::int64_t series_samples = 1'000'000;
+/// Of the series or the maps of a whole study.
+inline constexpr double result_bytes = 1e13;
+
+}  // namespace throng::limits

@@ -1,0 +1,90 @@
+#include "study/output_checks.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/input_error.h"
+#include "study/limits.h"
+#include "study/value.h"
+#include "study/words.h"
+
+namespace throng {
+namespace {
+
+template <class Specs>
+std::vector<std::string> names_of(const Specs& specs) {
+  std::vector<std::string> names;
+  names.reserve(specs.size());
+  for (const auto& spec : specs) names.push_back(spec.name);
+  return names;
+}
+
+void check_known(const std::vector<std::string>& wanted, const std::vector<std::string>& known,
+                 const char* key) {
+  for (const std::string& name : wanted) {
+    if (std::find(known.begin(), known.end(), name) != known.end()) continue;
+    throw InputError(key, "there is none named " + shortened(toml_string(name)),
+                     suggestion(name, known));
+  }
+}
+
+void check_measurement_names(const std::vector<std::string>& names, const std::string& table) {
+  for (const std::string& name : names) {
+    if (name.find('/') == std::string::npos) continue;
+    throw InputError(table + "." + name, "names datasets in the result, so it cannot hold a slash",
+                     "Rename it.");
+  }
+}
+
+/// Outputs, maps and varied keys are all datasets of one group.
+void check_no_name_twice(const Study& study, const Recording& recording) {
+  std::vector<std::string> names = names_of(declared_outputs(recording));
+  names.insert(names.end(), recording.maps.begin(), recording.maps.end());
+  for (const VariedKey& varied : study.varied()) names.push_back(varied.key);
+  std::sort(names.begin(), names.end());
+  const auto twice = std::adjacent_find(names.begin(), names.end());
+  if (twice == names.end()) return;
+  throw InputError(recording.lines.empty() ? "areas" : "lines",
+                   "two results would be named " + *twice, "Rename the line or area.");
+}
+
+}  // namespace
+
+void check_result_size(double bytes, const char* key, const char* remedy) {
+  if (bytes <= limits::result_bytes) return;
+  throw InputError(key, fmt::format("would fill more than {:g} TB", limits::result_bytes / 1e12),
+                   remedy);
+}
+
+void check_recording(const Study& study, const PointSetup& first) {
+  const Recording& recording = first.recording;
+  check_known(recording.series, names_of(available_series(recording)), "record.series");
+  check_known(recording.maps, names_of(available_maps()), "record.maps");
+  check_measurement_names(names_of(recording.lines), "lines");
+  check_measurement_names(names_of(recording.areas), "areas");
+  check_no_name_twice(study, recording);
+  check_result_size(16.0 * static_cast<double>(study.point_count()) *
+                        static_cast<double>(first.scenario.plan->size() * recording.maps.size()),
+                    "record.maps", "Each point has maps of its own. Record them for fewer points.");
+}
+
+void check_metrics(const Study& study, const Recording& recording, const StudySurvey& survey) {
+  std::vector<std::string> metrics;
+  for (const OutputSpec& output : declared_outputs(recording)) {
+    if (output.axis == Axis::none) metrics.push_back(output.name);
+    if (output.axis != Axis::exit && output.axis != Axis::crowd) continue;
+    for (const auto& name : output.axis == Axis::exit ? survey.exit_names : survey.crowd_names) {
+      metrics.push_back(output.name + "." + name);
+    }
+  }
+  check_known(study.analysis().pareto, metrics, "analysis.pareto");
+  if (const auto& require = study.analysis().require) {
+    check_known({require->metric}, metrics, "analysis.require.metric");
+  }
+  if (const auto& precision = study.precision()) {
+    check_known({precision->metric}, metrics, "run.precision.metric");
+  }
+}
+
+}  // namespace throng

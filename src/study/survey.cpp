@@ -1,0 +1,223 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "study/ground_checks.h"
+#include "study/limits.h"
+#include "study/output_checks.h"
+#include "study/study_parts.h"
+
+namespace throng {
+namespace {
+
+void add_once(std::vector<std::string>& list, const std::string& item) {
+  if (std::find(list.begin(), list.end(), item) == list.end()) list.push_back(item);
+}
+
+template <class Measurements>
+bool same_names(const Measurements& a, const Measurements& b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](const auto& x, const auto& y) { return x.name == y.name; });
+}
+
+/// Visits the points in order, and keeps what only all of them together can tell.
+class Surveyor {
+ public:
+  explicit Surveyor(const Study& study)
+      : study_(study), space_(*study.parts().space), first_(study, 0), uses_(space_.slot_count()) {
+    result_.warnings = space_.document().warnings;
+    check_once([&] { check_recording(study_, first_.setup); });
+  }
+
+  void visit(std::uint64_t number) {
+    const ResolvedPoint point(study_, number);
+    try {
+      ground_.check(*point.place, point.settings, point.setup.scenario);
+      note_names(point);
+      note_outputs(point.setup, number);
+      note_uses(point);
+      note_field(point);
+      note_endless_crowds(point.setup.scenario);
+    } catch (const InputError& error) {
+      throw at_point(error, study_, number);
+    }
+  }
+
+  StudySurvey finish() {
+    check_once([&] { check_metrics(study_, first_.setup.recording, result_); });
+    warn_of_idle_settings();
+    if (study_.run_group_limit() >= study_.run_count() && study_.run_count() > 30'000) {
+      result_.warnings.emplace_back(
+          "record.run_groups: the netCDF4 library crashes on a file with this many groups; open "
+          "it with h5py or xarray's h5netcdf engine");
+    }
+    return std::move(result_);
+  }
+
+ private:
+  enum class Use : std::uint8_t { not_given, idle, used };
+
+  /// For a fault of the study as a whole.
+  template <class Check>
+  void check_once(const Check& check) const {
+    try {
+      check();
+    } catch (const InputError& error) {
+      throw in_file(error.at({"", first_.settings.line_of(error.key())}), study_.parts().file);
+    }
+  }
+
+  void note_names(const ResolvedPoint& point) {
+    const Scenario& scenario = point.setup.scenario;
+    for (const Crowd& crowd : scenario.crowds) add_once(result_.crowd_names, crowd.name);
+    for (const PlanExit& exit : scenario.plan->exits) add_once(result_.exit_names, exit.name);
+    for (const std::string& note : point.place->plan.notes) {
+      if (result_.warnings.size() < most_warnings) add_once(result_.warnings, "plan: " + note);
+    }
+  }
+
+  void note_outputs(const PointSetup& setup, std::uint64_t number) {
+    const auto& [scenario, recording] = setup;
+    const FloorPlan& first_grid = *first_.setup.scenario.plan;
+    if (scenario.plan->size() > most_cells_) {
+      most_cells_ = scenario.plan->size();
+      result_.largest_point = number;
+    }
+    const bool same_lines = same_names(recording.lines, first_.setup.recording.lines);
+    if (!same_lines || !same_names(recording.areas, first_.setup.recording.areas)) {
+      throw InputError(same_lines ? "areas" : "lines", "every point must measure the same ones",
+                       "Declare them outside the variants, which may then move them.");
+    }
+    if (!recording.maps.empty() &&
+        (scenario.plan->width != first_grid.width || scenario.plan->height != first_grid.height)) {
+      throw InputError("record.maps",
+                       fmt::format("maps need grids of one size, but there are {} x {} and {} x {}",
+                                   first_grid.width, first_grid.height, scenario.plan->width,
+                                   scenario.plan->height),
+                       "Remove the maps, or run each size as a study of its own.");
+    }
+    const double interval = static_cast<double>(recording.every) * scenario.time_step;
+    if (number == 0) result_.sample_interval = interval;
+    if (recording.series.empty()) return;
+    note_series(setup, interval);
+  }
+
+  void note_series(const PointSetup& setup, double interval) {
+    const auto& [scenario, recording] = setup;
+    if (std::abs(interval - result_.sample_interval) > 1e-9) {
+      throw InputError(
+          "record.series",
+          fmt::format("series share one time axis, but samples are {:g} s apart at the "
+                      "first point and {:g} s at another",
+                      result_.sample_interval, interval),
+          "Give one run.time_step for all points, or remove the series.");
+    }
+    const Step samples = scenario.last_step / recording.every;
+    if (samples > limits::series_samples) {
+      throw InputError("record.series",
+                       fmt::format("a series could have {} samples, and the limit is {}", samples,
+                                   limits::series_samples),
+                       "Raise record.every, or shorten the run.");
+    }
+    result_.most_samples = std::max(result_.most_samples, samples + 1);
+    if (scenario.planned_end) {
+      series_bytes_ += 8.0 * static_cast<double>(samples + 1) *
+                       static_cast<double>(study_.seeds() * recording.series.size());
+    }
+    check_result_size(series_bytes_, "record.series", "Raise record.every, or take fewer runs.");
+  }
+
+  void note_uses(const ResolvedPoint& point) {
+    for (const TableSpec& table : setting_tables()) {
+      const auto& sections = point.settings.sections(table.id);
+      for (std::size_t index = 0; index < sections.size(); ++index) {
+        for (const SettingSpec& spec : table.settings) {
+          const std::size_t slot = sections[index]->slot(spec);
+          if (uses_[slot] == Use::used || !point.settings.given(slot)) continue;
+          const bool used = spec.needs.holds == nullptr || spec.needs.holds(point.setup, index);
+          uses_[slot] = used ? Use::used : Use::idle;
+        }
+      }
+    }
+    if (space_.document().variants.empty()) return;
+    for (const PointSpace::Axis& axis : space_.axes()) {
+      const Key& key = axis.dimension->key;
+      if (point.settings.has(*space_.find_section(key))) continue;
+      add_once(result_.warnings, fmt::format("{}: has no effect in the variants that lack [{}]",
+                                             key.text(), key.table_text()));
+    }
+  }
+
+  void warn_of_idle_settings() {
+    for (const Section& section : space_.sections()) {
+      for (const SettingSpec& spec : section.table->settings) {
+        if (uses_[section.slot(spec)] != Use::idle) continue;
+        result_.warnings.push_back(fmt::format("{}: has no effect unless {}",
+                                               Key{section.table, section.name, &spec}.text(),
+                                               spec.needs.text));
+      }
+    }
+  }
+
+  void note_field(const ResolvedPoint& point) {
+    const Scenario& scenario = point.setup.scenario;
+    const SectionValues model = point.settings.of(Table::model);
+    const FieldKind kind = scenario.field.kind;
+    if (!model.given("static_field") && !model.given("field_file")) {
+      const auto [earlier, is_new] = default_fields_.try_emplace(model.word<int>("preset"), kind);
+      if (earlier->second != kind) {
+        add_once(result_.warnings,
+                 "model.static_field: its default is straight at some points and fast-marching at "
+                 "those with obstacles; set it, so that only the plan differs");
+      }
+    }
+    const bool direct = kind == FieldKind::straight || kind == FieldKind::manhattan ||
+                        kind == FieldKind::chessboard;
+    const bool may_trap = kind == FieldKind::file || (direct && !point.place->empty_room);
+    if (trap_found_ || !may_trap) return;
+    if (const auto trap = ground_.trap(*point.place, point.settings, scenario)) {
+      trap_found_ = true;
+      result_.warnings.push_back(fmt::format(
+          "model.static_field: the {} field traps people at {}, from where no step leads nearer; "
+          "fast-marching leads round obstacles",
+          model.text("static_field"), describe_cell(point.place->plan, *trap)));
+    }
+  }
+
+  void note_endless_crowds(const Scenario& scenario) {
+    if (scenario.planned_end) return;
+    for (const Crowd& crowd : scenario.crowds) {
+      if (!crowd.exits.empty() && (crowd.rate == 0 || crowd.end < scenario.last_step)) continue;
+      add_once(
+          result_.warnings,
+          fmt::format("crowds.{}: {}, so runs will be unfinished at run.max_time; for a planned "
+                      "end, give run.duration",
+                      crowd.name, crowd.exits.empty() ? "has no exit" : "never stops arriving"));
+    }
+  }
+
+  static constexpr std::size_t most_warnings = 30;
+
+  const Study& study_;
+  const PointSpace& space_;
+  ResolvedPoint first_;
+  GroundChecks ground_;
+  StudySurvey result_;
+  std::vector<Use> uses_;
+  std::map<int, FieldKind> default_fields_;
+  std::size_t most_cells_ = 0;
+  double series_bytes_ = 0;
+  bool trap_found_ = false;
+};
+
+}  // namespace
+
+StudySurvey survey_study(const Study& study) {
+  Surveyor surveyor(study);
+  for (std::uint64_t point = 0; point < study.point_count(); ++point) surveyor.visit(point);
+  return surveyor.finish();
+}
+
+}  // namespace throng
