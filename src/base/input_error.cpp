@@ -1,5 +1,7 @@
 #include "base/input_error.h"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 namespace throng {
@@ -10,7 +12,8 @@ InputError::InputError(std::string key, std::string problem, std::string remedy,
       remedy_(std::move(remedy)),
       source_(std::move(source)) {
   if (!source_.file.empty()) {
-    message_ = source_.file + (source_.line > 0 ? ":" + std::to_string(source_.line) : "") + ": ";
+    message_ =
+        source_.line > 0 ? fmt::format("{}:{}: ", source_.file, source_.line) : source_.file + ": ";
   }
   if (!key_.empty()) message_ += key_ + ": ";
   message_ += problem_;

@@ -24,13 +24,14 @@ class Bonds {
   void end_tick();
 
  private:
-  /// Drops the bonds to the occupant of `site`. Returns the directions that they came from.
-  unsigned loosen(Site site);
+  /// The directions of the bonds that end at `site`.
+  [[nodiscard]] unsigned bonded_to(Site site) const;
   void fill(Site vacated);
 
   RunState& run_;
   Clock& clock_;
   ByteGrid towards_;
+  std::vector<Site> wanted_;
   std::size_t follows_ = 0;  ///< in this tick
 };
 

@@ -15,7 +15,7 @@ float aversion_term(double aversion) {
   return aversion > 0 && aversion < 1 ? in_bits(portable::log(1 - aversion)) : 0;
 }
 
-kernels::PickJob pick_job(const Rules& rules) {
+kernels::PickJob pick_job(const Rules& rules, std::uint8_t* intent) {
   // Utilities tie if they differ by less than the rounding of floats of the couplings' size.
   constexpr double tie_share = 0x1p-22;
   return {.pick = rules.choice == Choice::best         ? kernels::Pick::best
@@ -23,7 +23,8 @@ kernels::PickJob pick_job(const Rules& rules) {
                                                        : kernels::Pick::sample,
           .may_stay = rules.may_stay,
           .with_taken = rules.occupied != Occupied::excluded,
-          .tie_tolerance = in_bits(tie_share * (std::abs(rules.k_s) + std::abs(rules.k_d)))};
+          .tie_tolerance = in_bits(tie_share * (std::abs(rules.k_s) + std::abs(rules.k_d))),
+          .intent = intent};
 }
 
 bool all_share_a_route(const Layout& layout) {
@@ -43,7 +44,7 @@ Chooser::Chooser(RunState& run, const kernels::Kernels& kernels, Influences infl
     : run_(run),
       kernels_(kernels),
       influences_(influences),
-      pick_(pick_job(run.rules)),
+      pick_(pick_job(run.rules, run.intent.data())),
       one_route_(all_share_a_route(run.layout)),
       personal_haste_(std::any_of(run.scenario.crowds.begin(), run.scenario.crowds.end(),
                                   [](const Crowd& crowd) { return crowd.haste.has_value(); })),
@@ -77,11 +78,6 @@ void Chooser::choose(Band& band, kernels::SiteKey key) {
     batch_.sites = sites_.data() + first;
     batch_.open = open_.data() + first;
     choose_batch(band);
-  }
-  std::uint8_t* intent = run_.intent.data();
-  const kernels::MoveList claims = band.moves;
-  for (std::size_t i = 0; i < claims.count; ++i) {
-    intent[claims.origin[i] / 8] = static_cast<std::uint8_t>(1U << claims.origin[i] % 8);
   }
 }
 
@@ -150,7 +146,7 @@ void Chooser::set_static_term(kernels::FieldView field) {
 
 void Chooser::add_trace_term() {
   const float* trace = influences_.trace.values();
-  const float weight = in_bits(run_.rules.k_d);
+  const float weight = in_bits(run_.rules.k_d * influences_.trace.unit());
   kernels_.add_field_term(batch_, trace, {weight});
   if (run_.rules.own_trace) return;
   for (std::size_t i = 0; i < batch_.count; ++i) {
@@ -162,11 +158,15 @@ void Chooser::add_trace_term() {
 }
 
 void Chooser::add_incident_term() {
+  const auto [first, last] = influences_.onlookers.reach();
+  const Site* sites = reinterpret_cast<const Site*>(batch_.sites);
+  const Site* end = sites + batch_.count;
   const std::array<float, 2> weights{0, in_bits(run_.rules.k_a)};
-  for (std::size_t i = 0; i < batch_.count; ++i) {
-    const bool curious = (run_.state[site(i)] & state_curious) != 0;
-    weights_[i] = weights[static_cast<int>(curious) &
-                          static_cast<int>(influences_.onlookers.within_reach(site(i)))];
+  const std::uint8_t* state = run_.state.data();
+  std::fill_n(weights_.begin(), batch_.count, 0);
+  for (const Site* near = std::lower_bound(sites, end, first); near != end && *near <= last;
+       ++near) {
+    weights_[near - sites] = weights[(state[*near] & state_curious) / state_curious];
   }
   kernels_.add_field_term(batch_, influences_.onlookers.attraction(), {.each = weights_.data()});
 }

@@ -28,8 +28,6 @@ class Chooser {
 
   /// Fills the band's list with claims.
   void choose(Band& band, kernels::SiteKey key);
-  /// Room for a band's claims, free between calls of `choose`.
-  [[nodiscard]] kernels::MoveList scratch() const { return {sites_.data(), open_.data(), 0}; }
 
  private:
   template <class T>

@@ -39,53 +39,74 @@ void Clock::start(Slot slot) {
   const double delay = crowd.delay ? crowd.delay->quantile(delay_draw) * one_step : 0;
   person.due = run_.step_end_time() * one_tick + whole_units(phase + delay);
   person.sets_off = person.due_tick();
-  enqueue(slot);
+  enqueue(slot, person);
 }
 
-void Clock::enqueue(Slot slot) {
-  Person& person = run_.people[slot];
+inline void Clock::enqueue(Slot slot, Person& person) {
+  wheel_[static_cast<std::uint64_t>(person.due_tick()) % wheel_ticks].push_back(slot);
   run_.hold(person, held_by_clock);
-  wheel_[person.due_tick() % wheel_ticks].push_back(slot);
 }
 
-void Clock::schedule(Slot slot, std::int64_t wait) {
-  Person& person = run_.people[slot];
+inline void Clock::schedule(Slot slot, Person& person, std::int64_t wait) {
   // The fraction of a tick carries over, so that the mean speed is exact.
-  person.due = run_.tick * one_tick + person.due % one_tick + std::max(wait, one_tick);
-  enqueue(slot);
+  person.due = run_.tick * one_tick + (person.due & (one_tick - 1)) + std::max(wait, one_tick);
+  enqueue(slot, person);
 }
 
 void Clock::begin_tick() {
+  const Tick now = run_.tick;
+  std::vector<Slot>& due = wheel_[now % wheel_ticks];
   woken_.clear();
-  std::vector<Slot>& due = wheel_[run_.tick % wheel_ticks];
-  std::size_t later = 0;
-  for (const Slot slot : due) {
-    Person& person = run_.people[slot];
-    if (!person.inside || (person.holds & held_by_clock) == 0) continue;
-    if (person.due_tick() == run_.tick) {
-      run_.release(person, held_by_clock);
-      if (!run_.rules.retry_next_tick) woken_.push_back(slot);
-    } else if ((person.due_tick() - run_.tick) % wheel_ticks == 0) {
-      due[later++] = slot;
+  std::swap(woken_, due);
+  Person* people = run_.people.data();
+  std::uint8_t* state = run_.state.data();
+  std::uint8_t* awake = run_.awake.data();
+  // Free of branches, since follows leave many entries that no longer hold.
+  Slot* kept = woken_.data();
+  for (const Slot slot : woken_) {
+    Person& person = people[slot];
+    const Tick early = person.due_tick() - now;
+    if (early >= wheel_ticks && early % wheel_ticks == 0 && person.inside) [[unlikely]] {
+      due.push_back(slot);
     }
+    const unsigned wakes = person.holds & held_by_clock & static_cast<unsigned>(early == 0) &
+                           static_cast<unsigned>(person.inside);
+    const auto holds = static_cast<std::uint8_t>(person.holds ^ wakes);
+    const auto ready = static_cast<std::uint8_t>(wakes & static_cast<unsigned>(holds == 0));
+    const Site site = person.site;
+    person.holds = holds;
+    state[site] |= ready;
+    awake[span_of(site)] = 1;
+    *kept = slot;
+    kept += wakes;
   }
-  due.resize(later);
+  static_assert(held_by_clock == 1 && state_ready == 1);
+  woken_.resize(run_.rules.retry_next_tick ? 0 : kept - woken_.data());
 }
 
 void Clock::restart(Slot slot) {
-  schedule(slot, run_.rules.retry_next_tick ? one_tick : run_.people[slot].period);
+  Person& person = run_.people[slot];
+  schedule(slot, person, run_.rules.retry_next_tick ? one_tick : person.period);
 }
 
 void Clock::end_tick() {
-  const ByteGrid& zones = run_.layout.zones;
-  run_.for_each_move([&](Move move) {
-    const Slot slot = run_.slots[move.to];
-    const double cost = move_costs_[zones.empty() ? 0 : zones[move.to]][move.direction / 4];
-    schedule(slot, whole_units(static_cast<double>(run_.people[slot].period) * cost));
+  const std::uint8_t* zones = run_.layout.zones.data();
+  const Slot* slots = run_.slots.data();
+  Person* people = run_.people.data();
+  const std::array<double, 2>* costs = move_costs_.data();
+  run_.for_each_move([=, this](Move move) {
+    const Slot slot = slots[move.to];
+    const double cost =
+        costs[zones != nullptr ? zones[move.to] : 0][static_cast<unsigned>(move.direction) / 4];
+    schedule(slot, people[slot], whole_units(static_cast<double>(people[slot].period) * cost));
   });
+  Slot* stayer = woken_.data();
   for (const Slot slot : woken_) {
-    if ((run_.people[slot].holds & held_by_clock) == 0) restart(slot);
+    *stayer = slot;
+    stayer += static_cast<std::ptrdiff_t>((people[slot].holds & held_by_clock) == 0);
   }
+  std::for_each(woken_.data(), stayer,
+                [=, this](Slot slot) { schedule(slot, people[slot], people[slot].period); });
 }
 
 }  // namespace throng

@@ -26,8 +26,8 @@ class Clock {
   static constexpr Tick wheel_ticks = 64;
 
   /// Holds the person for `wait` from now, in the units of `Person::due`.
-  void schedule(Slot slot, std::int64_t wait);
-  void enqueue(Slot slot);
+  void schedule(Slot slot, Person& person, std::int64_t wait);
+  void enqueue(Slot slot, Person& person);
 
   RunState& run_;
   /// For each zone mark, the time of an edge move and of a diagonal one, in periods.

@@ -17,7 +17,7 @@ class Expectations {
 
   /// The direction in which only `person` is expected, as a bit, or 0.
   [[nodiscard]] std::uint32_t own_direction(const Person& person) const {
-    return person.expected >= 0 && counts_[person.expected] == 1 ? 1U << heading_of(person) : 0;
+    return static_cast<std::uint32_t>(counts_[person.expected] == 1) << (heading_of(person) & 7);
   }
 
   void end_tick() {
@@ -31,17 +31,20 @@ class Expectations {
   }
 
  private:
+  static constexpr Site nowhere = Person::nowhere;
   [[nodiscard]] int heading_of(const Person& person) const {
     return run_.rules.prediction == Prediction::last_choice ? person.last_choice : person.last_move;
   }
 
   void update(Person& person) {
-    if (person.expected >= 0) --counts_[person.expected];
     const int heading = heading_of(person);
     const bool expected = person.inside && heading != Person::no_direction &&
                           (run_.terrain->passable[person.site] >> heading & 1U) != 0;
-    person.expected = expected ? run_.lattice.neighbour(person.site, heading) : -1;
-    if (expected) ++counts_[person.expected];
+    const Site before = person.expected;
+    const Site after = expected ? run_.lattice.neighbour(person.site, heading) : nowhere;
+    person.expected = after;
+    counts_[before] -= static_cast<std::uint8_t>(before != nowhere);
+    counts_[after] += static_cast<std::uint8_t>(expected);
   }
 
   RunState& run_;

@@ -60,6 +60,13 @@ IncidentLayout::IncidentLayout(const Incident& incident, const Scenario& scenari
       std::unique(spots.begin(), spots.end(),
                   [](const Spot& one, const Spot& other) { return one.site == other.site; }),
       spots.end());
+  for (std::uint32_t spot = 0; spot < spots.size(); ++spot) {
+    if (spot == 0 || spots[spot].site != spots[spot - 1].site + 1 ||
+        spot == stretches.back().first_spot + 8) {
+      stretches.push_back({spots[spot].site, spot, 0});
+    }
+    stretches.back().ones = stretches.back().ones << 8 | 1;
+  }
 }
 
 const IncidentLayout::Spot* IncidentLayout::find(Site site) const {

@@ -7,22 +7,13 @@
 namespace throng {
 
 Onlookers::Onlookers(RunState& run) : run_(run) {
-  if (run.layout.incidents.empty()) return;
-  field_ = Grid<float>::of_sites(run.lattice);
-  reach_ = ByteGrid::of_sites(run.lattice);
-  for (const IncidentLayout& incident : run.layout.incidents) {
-    for (const auto& spot : incident.spots) {
-      reach_[spot.site] = 1;
-      for_each_direction(
-          run.scenario.plan->passable[run.lattice.cell_of(spot.site)],
-          [&](int direction) { reach_[run.lattice.neighbour(spot.site, direction)] = 1; });
-    }
-  }
+  if (!run.layout.incidents.empty()) field_ = Grid<float>::of_sites(run.lattice);
 }
 
 void Onlookers::reset() {
   active_.clear();
   looking_.clear();
+  next_release_ = never;
 }
 
 bool Onlookers::is_active(std::size_t incident) const {
@@ -38,7 +29,11 @@ void Onlookers::switch_incidents() {
     run_.state[incidents[incident].centre] &= static_cast<std::uint8_t>(~state_incident);
     for (const auto& spot : incidents[incident].spots) field_[spot.site] = 0;
   }
+  reach_ = {run_.lattice.sites(), 0};
   for (const std::size_t incident : active_) {
+    const Site margin = 2 * run_.lattice.stride;
+    reach_ = {std::min(reach_[0], incidents[incident].spots.front().site - margin),
+              std::max(reach_[1], incidents[incident].spots.back().site + margin)};
     run_.state[incidents[incident].centre] |= state_incident;
     for (const auto& spot : incidents[incident].spots) field_[spot.site] += spot.attraction;
   }
@@ -52,19 +47,36 @@ void Onlookers::begin_step() {
         return incident.start == run_.step || incident.end == run_.step;
       })) {
     switch_incidents();
+    next_release_ = run_.step;
   }
+  if (run_.step >= next_release_) release_lookers();
+  for (const std::size_t incident : active_) {
+    run_.layout.incidents[incident].for_each_flagged(run_.state, state_curious,
+                                                     [&](const auto& spot) {
+                                                       if (spot.in_ring) stop_to_look(spot.site);
+                                                     });
+  }
+}
+
+void Onlookers::release_lookers() {
+  next_release_ = never;
   std::erase_if(looking_, [&](const Looker& looker) {
+    if (run_.step < looker.until && is_active(looker.incident)) {
+      next_release_ = std::min(next_release_, looker.until);
+      return false;
+    }
     Person& person = run_.people[looker.slot];
-    if (!person.inside || person.id != looker.id) return true;
-    if (run_.step < looker.until && is_active(looker.incident)) return false;
     person.mode = Mode::leaving;
+    run_.state[person.site] |= state_leaving;
     run_.release(person, held_looking);
     return true;
   });
-  for (const std::size_t incident : active_) {
-    for (const auto& spot : run_.layout.incidents[incident].spots) {
-      if ((run_.state[spot.site] & state_curious) != 0 && spot.in_ring) stop_to_look(spot.site);
-    }
+}
+
+void Onlookers::forget_departed() {
+  for (const Departure& departure : run_.departures) {
+    if (run_.people[departure.slot].mode != Mode::looking) continue;
+    std::erase_if(looking_, [&](const Looker& looker) { return looker.slot == departure.slot; });
   }
 }
 
@@ -82,8 +94,9 @@ void Onlookers::stop_to_look(Site site) {
   Person& person = run_.person_at(site);
   const double stay = run_.scenario.incidents[nearest].stay.quantile(
       run_.draws.stream(Purpose::stay, 0, person.id).uniform());
-  looking_.push_back({run_.slots[site], person.id, nearest,
-                      run_.step + std::llround(std::min<double>(stay, max_ticks))});
+  looking_.push_back(
+      {run_.slots[site], nearest, run_.step + std::llround(std::min<double>(stay, max_ticks))});
+  next_release_ = std::min(next_release_, looking_.back().until);
   person.mode = Mode::looking;
   run_.hold(person, held_looking);
   run_.state[site] &= static_cast<std::uint8_t>(~state_curious);
@@ -130,13 +143,14 @@ void Onlookers::claim() {
     for (const Looker& looker : looking_) claim_inward(looker);
   }
   for (const std::size_t incident : active_) {
-    for (const auto& spot : run_.layout.incidents[incident].spots) {
-      if ((run_.state[spot.site] & state_ready) != 0 &&
-          run_.person_at(spot.site).mode == Mode::leaving && free_directions(spot.site) == 0) {
-        boxed_in_.push_back({run_.draws.stream(Purpose::onlooker_swap, run_.tick, spot.site).word(),
-                             spot.site, incident, spot.squared_distance});
-      }
-    }
+    run_.layout.incidents[incident].for_each_flagged(
+        run_.state, state_leaving, [&](const auto& spot) {
+          if ((run_.state[spot.site] & state_ready) != 0 && free_directions(spot.site) == 0) {
+            boxed_in_.push_back(
+                {run_.draws.stream(Purpose::onlooker_swap, run_.tick, spot.site).word(), spot.site,
+                 incident, spot.squared_distance});
+          }
+        });
   }
   std::sort(boxed_in_.begin(), boxed_in_.end(), [](const Leaver& one, const Leaver& other) {
     return std::tie(one.turn, one.site, one.squared_distance, one.incident) <

@@ -16,8 +16,8 @@ class Onlookers {
   [[nodiscard]] const float* attraction() const {
     return active_.empty() ? nullptr : field_.data();
   }
-  /// Whether the field may differ between a site and its neighbours.
-  [[nodiscard]] bool within_reach(Site site) const { return reach_[site] != 0; }
+  /// The first and the last site at which the field may be felt.
+  [[nodiscard]] std::array<Site, 2> reach() const { return reach_; }
   [[nodiscard]] std::size_t count() const { return looking_.size(); }
 
   /// Starts and ends incidents, and lets people stop and go on.
@@ -26,24 +26,28 @@ class Onlookers {
   void claim();
   /// After the moves: those leavers trade places with onlookers further out.
   void let_leavers_out();
+  /// A swap or a step inwards can take an onlooker on to an exit.
+  void forget_departed();
 
  private:
   struct Looker {
     Slot slot;
-    std::uint32_t id;
+
     std::size_t incident;
     Step until;
   };
 
   [[nodiscard]] bool is_active(std::size_t incident) const;
   void switch_incidents();
+  void release_lookers();
   void stop_to_look(Site site);
   void claim_inward(const Looker& looker);
   [[nodiscard]] unsigned free_directions(Site site) const;
 
   RunState& run_;
   Grid<float> field_;
-  ByteGrid reach_;
+  std::array<Site, 2> reach_{};
+  Step next_release_ = never;
   std::vector<std::size_t> active_;
   std::vector<Looker> looking_;
 

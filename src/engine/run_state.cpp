@@ -86,9 +86,9 @@ void RunState::put_late(std::uint8_t person_state, Slot slot, Move move) {
   ++tally.moves;
 }
 
-void RunState::move_late(Site from, int direction) {
-  put_late(state[from], slots[from], {from, lattice.neighbour(from, direction), direction});
-  state[from] &= static_cast<std::uint8_t>(~state_of_person);
+void RunState::move_late(Move move) {
+  put_late(state[move.from], slots[move.from], move);
+  state[move.from] &= static_cast<std::uint8_t>(~state_of_person);
 }
 
 void RunState::swap_late(Site from, int direction) {

@@ -14,19 +14,22 @@ using Tick = std::int64_t;
 /// An index into `RunState::people`. It is reused, and no rule may depend on it.
 using Slot = std::uint32_t;
 
-// The bits of the state grid. The first three belong to the person and move along.
+// The bits of the state grid. The first four belong to the person and move along.
 using kernels::state_occupied;
 using kernels::state_ready;
 inline constexpr std::uint8_t state_curious = 4;  ///< would stop for an incident
-inline constexpr std::uint8_t state_of_person = state_ready | state_occupied | state_curious;
-inline constexpr std::uint8_t state_recovering = 8;
-inline constexpr std::uint8_t state_incident = 16;
+inline constexpr std::uint8_t state_leaving = 8;  ///< has finished looking
+inline constexpr std::uint8_t state_of_person =
+    state_ready | state_occupied | state_curious | state_leaving;
+inline constexpr std::uint8_t state_recovering = 16;
+inline constexpr std::uint8_t state_incident = 32;
 
 /// Reasons why someone may not choose.
 enum Hold : std::uint8_t { held_by_clock = 1, held_looking = 2, held_at_exit = 4 };
 
 struct Person {
   static constexpr std::int8_t no_direction = -1;
+  static constexpr Site nowhere = -1;
 
   Site site = 0;
   std::uint32_t id = 0;
@@ -40,7 +43,7 @@ struct Person {
   std::int8_t last_move = no_direction;
   std::int8_t last_choice = no_direction;
   float haste = 1;
-  Site expected = -1;  ///< the site that others expect this person to enter
+  Site expected = nowhere;  ///< the site that others expect this person to enter
   // Times in 1 / 65536 of a tick, so that any mean speed is kept.
   std::int64_t due = 0;
   std::int64_t period = 0;
@@ -136,9 +139,15 @@ struct RunState {
   /// Adds a claim to those that the bands have made.
   void claim(Site from, int direction);
   /// Moves someone at once, after the tick's parallel moves.
-  void move_late(Site from, int direction);
+  void move_late(Move move);
   /// The same for two neighbours who trade places.
   void swap_late(Site from, int direction);
+
+  [[nodiscard]] std::size_t move_count() const {
+    std::size_t count = late_moves.size();
+    for (const Band& band : bands) count += band.moves.count;
+    return count;
+  }
 
   template <class Visit>
   void for_each_move(Visit visit) const {

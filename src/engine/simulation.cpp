@@ -117,12 +117,11 @@ void Simulation::grant_claims(kernels::SiteKey key) {
                                .stride = run_.lattice.stride,
                                .friction = chance_threshold(run_.rules.friction),
                                .key = key};
-  const Trace::Deposit deposit = trace_.deposit();
-  share_tasks(run_.bands.size(), run_.threads, [&](std::size_t index, int thread) {
+
+  share_tasks(run_.bands.size(), run_.threads, [&](std::size_t index, int) {
     Band& band = run_.bands[index];
-    band.contests =
-        static_cast<std::int64_t>(kernels_.settle(job, band.moves, choosers_[thread]->scratch()));
-    make_moves(run_, band, deposit);
+    band.contests = static_cast<std::int64_t>(kernels_.settle(job, band.moves));
+    make_moves(run_, band, trace_.values());
   });
   for (const Band& band : run_.bands) {
     run_.tally.moves += static_cast<std::int64_t>(band.moves.count);
@@ -140,6 +139,7 @@ void Simulation::make_late_moves() {
 void Simulation::end_tick() {
   if (run_.layout.clocked) clock_.end_tick();
   goals_.end_tick();
+  if (onlookers_.count() > 0) onlookers_.forget_departed();
   if (run_.rules.recovery_ticks > 0) recovery_.end_tick();
   if (run_.rules.occupied == Occupied::bond) bonds_.end_tick();
   if (expectations_.counts() != nullptr) expectations_.end_tick();

@@ -43,8 +43,7 @@ class Simulation {
   bool run(std::uint64_t seed, const std::function<bool()>& keep_going);
 
   [[nodiscard]] const RunState& state() const { return run_; }
-  /// By site; null if the model reads none.
-  [[nodiscard]] const float* trace() const { return trace_.values(); }
+  [[nodiscard]] const Trace& trace() const { return trace_; }
   [[nodiscard]] std::size_t onlookers() const { return onlookers_.count(); }
   /// Whether the run has ended before its last step, because everyone has left.
   [[nodiscard]] bool emptied() const;

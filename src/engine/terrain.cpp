@@ -1,6 +1,5 @@
 #include "engine/terrain.h"
 
-#include <bit>
 #include <optional>
 
 namespace throng {
@@ -35,22 +34,6 @@ FloorPlan walled_up(FloorPlan plan, const Cells& shut) {
   return plan;
 }
 
-ByteGrid passable_grid(const FloorPlan& plan, const Lattice& lattice, int neighbours,
-                       bool cutting) {
-  auto grid = ByteGrid::of_sites(lattice);
-  std::uint8_t* sites = grid.data();
-  const std::uint8_t* cells = plan.passable.data();
-  if (neighbours == 8 && !cutting) {
-    lattice.for_each_cell([&](CellIndex cell, Site site) {
-      if (cells[cell] != 0) sites[site] = plan.passable_without_cutting(cell);
-    });
-  } else {
-    const std::uint8_t allowed = neighbours == 8 ? 0xFF : edge_directions;
-    lattice.for_each_cell([=](CellIndex cell, Site site) { sites[site] = cells[cell] & allowed; });
-  }
-  return grid;
-}
-
 /// Gives shut cells a slope towards the open ones, for anyone caught in a door as it shuts.
 void slope_out_of(const Cells& shut, const Lattice& lattice, const ByteGrid& passable,
                   std::uint32_t* distances) {
@@ -76,46 +59,6 @@ void lay_slope(const Lattice& lattice, int heading, std::uint32_t* distances) {
   for (Site site = 0; site < lattice.sites(); ++site) {
     distances[site] = static_cast<std::uint32_t>(-heading * lattice.x_of(site)) * one_cell;
   }
-}
-
-/// For each site, the directions in which `holds` is set.
-ByteGrid holders_around(const ByteGrid& holds, const Lattice& lattice, int neighbours) {
-  auto grid = ByteGrid::of_sites(lattice);
-  std::uint8_t* around = grid.data();
-  for (int direction = 0; direction < neighbours; ++direction) {
-    const std::uint8_t* there = holds.data() + lattice.offsets[direction];
-    const auto bit = static_cast<std::uint8_t>(1U << direction);
-    for (Site site = 0, end = lattice.sites(); site < end; ++site)
-      around[site] |= there[site] & bit;
-  }
-  return grid;
-}
-
-void link_trace(Terrain& terrain, const FloorPlan& plan, const Lattice& lattice,
-                const Rules& rules) {
-  const bool particles = rules.trace == TraceKind::particles;
-  const int neighbours = particles ? 4 : rules.trace_neighbours;
-  const CellKind other_holder =
-      particles || rules.walls_absorb_trace ? CellKind::floor : CellKind::exit;
-  auto holds = ByteGrid::of_sites(lattice);
-  lattice.for_each_cell(
-      [=, kinds = plan.kinds.data(), sites = holds.data()](CellIndex cell, Site site) {
-        sites[site] = kinds[cell] == CellKind::floor || kinds[cell] == other_holder ? 0xFF : 0;
-      });
-  lattice.fill_ghosts(holds.data());
-  const ByteGrid around = holders_around(holds, lattice, neighbours);
-
-  terrain.trace_links = passable_grid(plan, lattice, neighbours, rules.corner_cutting);
-  lattice.for_each_cell([&](CellIndex, Site site) {
-    std::uint8_t& links = terrain.trace_links[site];
-    const std::uint8_t linked = links & around[site];
-    if (particles || holds[site] == 0) {
-      links = particles ? linked : 0;
-      return;
-    }
-    if (linked != around[site]) terrain.screened.push_back({site, linked});
-    links = static_cast<std::uint8_t>(1 + (rules.walls_absorb_trace ? 0 : std::popcount(linked)));
-  });
 }
 
 std::uint32_t sight_length(const FloorPlan& plan, const Lattice& lattice, const ByteGrid& passable,
@@ -146,6 +89,22 @@ Grid<std::uint32_t> sight_grid(const FloorPlan& plan, const Lattice& lattice,
 
 }  // namespace
 
+ByteGrid passable_grid(const FloorPlan& plan, const Lattice& lattice, int neighbours,
+                       bool cutting) {
+  auto grid = ByteGrid::of_sites(lattice);
+  std::uint8_t* sites = grid.data();
+  const std::uint8_t* cells = plan.passable.data();
+  if (neighbours == 8 && !cutting) {
+    lattice.for_each_cell([&](CellIndex cell, Site site) {
+      if (cells[cell] != 0) sites[site] = plan.passable_without_cutting(cell);
+    });
+  } else {
+    const std::uint8_t allowed = neighbours == 8 ? 0xFF : edge_directions;
+    lattice.for_each_cell([=](CellIndex cell, Site site) { sites[site] = cells[cell] & allowed; });
+  }
+  return grid;
+}
+
 Terrain::Terrain(const Scenario& scenario, const Lattice& lattice, const std::vector<Route>& routes,
                  const Cells& shut_cells, FieldCache& cache)
     : distances(Grid<std::uint32_t>::of_sites(lattice, routes.size())) {
@@ -155,7 +114,7 @@ Terrain::Terrain(const Scenario& scenario, const Lattice& lattice, const std::ve
   const FloorPlan& plan = changed_plan ? *changed_plan : *scenario.plan;
 
   passable = passable_grid(plan, lattice, rules.neighbours, rules.corner_cutting);
-  if (trace_in_use(rules) != TraceKind::none) link_trace(*this, plan, lattice, rules);
+  if (trace_in_use(rules) != TraceKind::none) trace = lay_out_trace(plan, lattice, rules);
   if (uses_sight(rules)) {
     edge_sight = sight_grid(plan, lattice, passable, rules, 0);
     if (rules.neighbours == 8) diagonal_sight = sight_grid(plan, lattice, passable, rules, 4);

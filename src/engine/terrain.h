@@ -5,6 +5,7 @@
 
 #include "engine/lattice.h"
 #include "engine/model.h"
+#include "engine/trace_layout.h"
 
 namespace throng {
 
@@ -15,12 +16,8 @@ struct Route {
   bool operator==(const Route&) const = default;
 };
 
-/// A site whose trace the vector loop gets wrong, because a thin wall or a corner hides a
-/// neighbour that holds trace.
-struct ScreenedSite {
-  Site site;
-  std::uint8_t linked;  ///< the directions that count
-};
+/// The directions in which each site's neighbours can be reached.
+ByteGrid passable_grid(const FloorPlan& plan, const Lattice& lattice, int neighbours, bool cutting);
 
 /// The plan as the rules see it while one set of cells is shut.
 struct Terrain {
@@ -31,8 +28,7 @@ struct Terrain {
   ByteGrid shut;                  ///< empty if nothing is
   Grid<std::uint32_t> distances;  ///< a layer for each route
 
-  ByteGrid trace_links;  ///< continuous: as in `RelaxJob`; particles: the directions of hops
-  std::vector<ScreenedSite> screened;  ///< ascending
+  TraceLayout trace;
 
   Grid<std::uint32_t> edge_sight;  ///< as in `SightJob`
   Grid<std::uint32_t> diagonal_sight;

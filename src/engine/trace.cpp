@@ -5,19 +5,11 @@
 #include "engine/parallel.h"
 
 namespace throng {
-namespace {
-
-/// Less than this share of a deposit is 0. That keeps denormals out and lets spans fall idle.
-constexpr float cutoff_share = 0x1p-20F;
-constexpr int substeps = 8;
-
-}  // namespace
 
 Trace::Trace(RunState& run, InstructionSet instruction_set)
     : run_(run),
       kind_(trace_in_use(run.rules)),
-      kernels_(kernels::kernels_for(instruction_set, run.rules.trace_neighbours)),
-      amount_(kind_ == TraceKind::particles ? 1 : static_cast<float>(run.rules.deposit)) {
+      kernels_(kernels::kernels_for(instruction_set, run.rules.trace_neighbours)) {
   const auto layer = [&] {
     return Layer{Grid<float>::of_sites(run.lattice), ByteGrid::of_spans(run.lattice)};
   };
@@ -35,8 +27,7 @@ void Trace::reset() {
 
 void Trace::relax() {
   if (kind_ == TraceKind::continuous) {
-    const int passes = run_.rules.trace_update == TraceUpdate::substep ? substeps : 1;
-    for (int pass = 0; pass < passes; ++pass) relax_continuous();
+    for (int pass = 0; pass < run_.terrain->trace.passes; ++pass) relax_continuous();
   } else if (kind_ == TraceKind::particles) {
     relax_particles();
   }
@@ -44,38 +35,38 @@ void Trace::relax() {
 
 void Trace::after_moves() {
   if (kind_ == TraceKind::none) return;
+  std::uint8_t* live = current_.live.data();
   for (const Move& move : run_.late_moves) {
-    current_.values[move.from] += amount_;
-    current_.live[span_of(move.from)] = 1;
+    current_.values[move.from] += 1;
+    live[span_of(move.from)] = 1;
   }
   if (kind_ == TraceKind::particles) {
-    run_.for_each_move(
-        [&](Move move) { particles_.push_back(static_cast<std::uint32_t>(move.from)); });
+    std::size_t count = particles_.size();
+    particles_.resize(count + run_.move_count());
+    run_.for_each_move([&, sites = particles_.data()](Move move) {
+      sites[count++] = static_cast<std::uint32_t>(move.from);
+    });
+  } else {
+    // Every move began in a span that is awake.
+    const std::uint8_t* awake = run_.awake.data();
+    for (int span = 0, end = run_.lattice.spans; span < end; ++span) live[span] |= awake[span];
   }
   run_.lattice.fill_ghosts(current_.values.data());
 }
 
 void Trace::relax_continuous() {
-  const Rules& rules = run_.rules;
-  const double share = rules.trace_update == TraceUpdate::substep ? 1.0 / substeps : 1;
-  const double survival = 1 - rules.decay * share;
-  const double spread = rules.trace_update == TraceUpdate::product
-                            ? survival * rules.diffusion / rules.trace_neighbours
-                            : rules.diffusion * share;
   // Trace that leaves by one end of a periodic plan enters a span that is not next to it.
   if (run_.lattice.ghosts > 0) current_.live.fill(1);
-  const kernels::RelaxJob job{
-      .from = current_.values.data(),
-      .to = next_.values.data(),
-      .from_live = current_.live.data(),
-      .to_live = next_.live.data(),
-      .links = run_.terrain->trace_links.data(),
-      .stride = run_.lattice.stride,
-      .keep = static_cast<float>(survival -
-                                 (rules.walls_absorb_trace ? spread * rules.trace_neighbours : 0)),
-      .loss_per_link = static_cast<float>(rules.walls_absorb_trace ? 0 : spread),
-      .spread = static_cast<float>(spread),
-      .cutoff = amount_ * cutoff_share};
+  const TraceLayout& layout = run_.terrain->trace;
+  const kernels::RelaxJob job{.from = current_.values.data(),
+                              .to = next_.values.data(),
+                              .from_live = current_.live.data(),
+                              .to_live = next_.live.data(),
+                              .stride = run_.lattice.stride,
+                              .spread = layout.spread,
+                              .keep = layout.keep,
+                              .cutoffs = layout.cutoffs.data(),
+                              .keeps = layout.keeps.data()};
   share_tasks(run_.bands.size(), run_.threads,
               [&](std::size_t band, int) { kernels_.relax(job, run_.bands[band].spans); });
   relax_screened(job);
@@ -84,7 +75,7 @@ void Trace::relax_continuous() {
 }
 
 void Trace::relax_screened(const kernels::RelaxJob& job) const {
-  for (const ScreenedSite& screened : run_.terrain->screened) {
+  for (const TraceLayout::Screened& screened : run_.terrain->trace.screened) {
     const Site site = screened.site;
     const auto from = [&](int direction) {
       return (screened.linked >> direction & 1U) != 0
@@ -93,9 +84,8 @@ void Trace::relax_screened(const kernels::RelaxJob& job) const {
     };
     const auto pair = [&](int direction) { return from(direction) + from(direction + 1); };
     const float around = (pair(0) + pair(2)) + (pair(4) + pair(6));
-    const float keep = job.keep - job.loss_per_link * static_cast<float>(job.links[site] - 1);
-    const float value = keep * job.from[site] + job.spread * around;
-    job.to[site] = std::abs(value) >= job.cutoff ? value : 0;
+    const float value = screened.keep * job.from[site] + job.spread * around;
+    job.to[site] = std::abs(value) > kernels::trace_cutoff ? value : 0;
     if (job.to[site] != 0) job.to_live[span_of(site)] = 1;
   }
 }
@@ -121,7 +111,7 @@ void Trace::relax_particles() {
 
   const std::uint32_t decay = chance_threshold(run_.rules.decay);
   const std::uint32_t diffusion = chance_threshold(run_.rules.diffusion);
-  const std::uint8_t* links = run_.terrain->trace_links.data();
+  const std::uint8_t* links = run_.terrain->trace.hops.data();
   const Lattice& lattice = run_.lattice;
   std::size_t kept = 0;
   for (std::size_t i = 0; i < count; ++i) {

@@ -12,17 +12,12 @@ class Trace {
   Trace(RunState& run, InstructionSet instruction_set);
   void reset();
 
-  /// Null if the model reads no trace.
+  /// By site, in deposits. Null if the model reads no trace.
   [[nodiscard]] const float* values() const { return current_.values.data(); }
-
-  /// What the loop that makes the moves needs to leave their deposits.
-  struct Deposit {
-    float* values;
-    std::uint8_t* live;
-    float amount;
-  };
-  [[nodiscard]] Deposit deposit() {
-    return {current_.values.data(), current_.live.data(), amount_};
+  [[nodiscard]] float* values() { return current_.values.data(); }
+  /// The size of a deposit.
+  [[nodiscard]] double unit() const {
+    return kind_ == TraceKind::continuous ? run_.rules.deposit : 1;
   }
 
   /// One step's diffusion and decay.
@@ -43,7 +38,7 @@ class Trace {
   RunState& run_;
   const TraceKind kind_;
   const kernels::Kernels& kernels_;
-  const float amount_;
+
   Layer current_;
   Layer next_;
   /// Each particle's site. `current_` counts them.

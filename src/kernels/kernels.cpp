@@ -10,6 +10,7 @@
 #include "kernels/kernels.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <stdexcept>
 #include <string>
@@ -31,12 +32,25 @@ enum DirectionBit : std::uint32_t {
 };
 
 /// For each byte, the positions of its set bits, lowest first.
-[[maybe_unused]] constexpr auto bit_positions = [] {
-  std::array<std::array<std::uint8_t, 8>, 256> table{};
+[[maybe_unused]] alignas(64) constexpr auto bit_positions = [] {
+  std::array<std::array<std::uint32_t, 8>, 256> table{};
   for (unsigned byte = 0; byte < table.size(); ++byte) {
     std::size_t found = 0;
     for (std::uint8_t bit = 0; bit < 8; ++bit) {
       if ((byte >> bit & 1U) != 0) table[byte][found++] = bit;
+    }
+  }
+  return table;
+}();
+
+/// For each piece of a line of sight and each pattern of people in it, at distances m:
+/// 256 * sum m^2 + count. The last row is only there to be read past.
+constexpr auto sight_sums = [] {
+  std::array<std::array<std::uint32_t, 1U << sight_chunk>, max_sight / sight_chunk + 2> table{};
+  for (std::uint32_t chunk = 0; chunk + 1 < table.size(); ++chunk) {
+    for (std::uint32_t bits = 1; bits < table[chunk].size(); ++bits) {
+      const std::uint32_t m = chunk * sight_chunk + std::countr_zero(bits) + 1;
+      table[chunk][bits] = table[chunk][bits & (bits - 1)] + 256 * m * m + 1;
     }
   }
   return table;

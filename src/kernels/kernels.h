@@ -17,6 +17,10 @@ inline constexpr int span_sites = 64;
 inline constexpr std::size_t max_lanes = 16;
 inline constexpr std::size_t batch_size = 256;
 
+/// Lines of sight are read in pieces of this many sites, whole even where they are shorter.
+inline constexpr int sight_chunk = 10;
+inline constexpr int max_sight = 64;
+
 /// In the state grid, 0 is a free site, and this bit marks someone who may choose now.
 inline constexpr std::uint8_t state_ready = 1;
 /// In the state grid, this bit marks a site that holds someone.
@@ -36,18 +40,25 @@ struct SpanRange {
   bool last = false;  ///< no other thread owns the spans that follow
 };
 
-/// to = keep * from + spread * (sum of the neighbours), and 0 where that is below `cutoff`.
+/// Trace below 2^-20 of a deposit is 0. That keeps denormals out and lets spans fall idle.
+inline constexpr float trace_cutoff = 0x1p-20F;
+// A site's cutoff as the exponent field of a float.
+inline constexpr std::uint8_t cutoff_of_floor = 127 - 20;
+inline constexpr std::uint8_t cutoff_of_wall = 255;
+
+/// to = keep * from + spread * (sum of the neighbours), and 0 unless that exceeds the cutoff.
 struct RelaxJob {
   const float* from;
   float* to;
   const std::uint8_t* from_live;  ///< for each span, 0 only if it is all 0
   std::uint8_t* to_live;
-  const std::uint8_t* links;  ///< 0 where no trace lies, else 1 + the neighbours that hold any
   int stride;
-  float keep;
-  float loss_per_link;  ///< taken off `keep` for each such neighbour
   float spread;
-  float cutoff;
+  // Either one `keep` that is not negative, and each site's cutoff;
+  float keep;
+  const std::uint8_t* cutoffs;
+  // or each site's own `keep`, which is NaN where no trace lies.
+  const float* keeps;
 };
 
 struct ScanJob {
@@ -106,6 +117,7 @@ struct PickJob {
   bool may_stay;
   bool with_taken;
   float tie_tolerance;
+  std::uint8_t* intent;  ///< receives the bit of the direction claimed, at each claimant's site
   SiteKey key;
 };
 
@@ -144,10 +156,10 @@ struct Kernels {
   void (*find_flagged)(const Batch&, const std::uint8_t* grid, std::uint8_t bits,
                        const std::uint8_t* passable, std::uint32_t* out);
 
-  /// Fills `chosen`, and appends the choices of free sites to `claims`.
+  /// Fills `chosen`, and makes claims of the choices of free sites.
   void (*pick)(Batch&, const PickJob&, MoveList& claims);
   /// Keeps the claims that win, and returns how many sites were contested.
-  std::size_t (*settle)(const SettleJob&, MoveList& claims, MoveList scratch);
+  std::size_t (*settle)(const SettleJob&, MoveList& claims);
 
   /// The two random words of each (site, draw number).
   void (*draw)(SiteKey, const std::uint32_t* sites, const std::uint32_t* numbers, std::size_t count,

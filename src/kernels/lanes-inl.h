@@ -31,6 +31,10 @@ HWY_INLINE FloatVec to_float(WordVec signed_value) {
   return hn::ConvertTo(floats, hn::BitCast(integers, signed_value));
 }
 
+HWY_INLINE WordVec load_bytes(const std::uint8_t* first) {
+  return hn::PromoteTo(words, hn::LoadU(hn::Rebind<std::uint8_t, Words>(), first));
+}
+
 HWY_INLINE hn::Mask<Floats> has_direction(WordVec directions, int direction) {
   return hn::RebindMask(floats, hn::TestBit(directions, word(1U << direction)));
 }
@@ -83,6 +87,8 @@ HWY_INLINE Triple gather_triples(const Element* grid, const std::uint32_t* place
 #else
   const hn::Repartition<std::uint64_t, Words> pairs;
   const auto* base = reinterpret_cast<const std::uint8_t*>(grid);
+  // Hides how the base was computed, or compilers redo that sum for every lane.
+  asm("" : "+r"(base));
   const auto row0 = load_blocks<sizeof(Element)>(words, base, places);
   const auto row1 = load_blocks<sizeof(Element)>(words, base, places + 1);
   const auto row2 = load_blocks<sizeof(Element)>(words, base, places + 2);
@@ -100,6 +106,10 @@ HWY_INLINE Triple gather_triples(const Element* grid, const std::uint32_t* place
 template <class Element>
 HWY_INLINE WordVec gather_words(const Element* grid, const std::uint32_t* places) {
   return gather_triples(grid, places).first;
+}
+
+HWY_INLINE WordVec gather_bytes(const std::uint8_t* grid, const std::uint32_t* places) {
+  return hn::And(gather_words(grid, places), word(0xFF));
 }
 
 template <int Neighbours>
@@ -154,16 +164,11 @@ class Packer {
   // Highway's own table is copied on every call by some compilers.
   explicit Packer(WordMask mask)
       : bits_(static_cast<std::uint32_t>(bits_of(words, mask))),
-        order_(hn::IndicesFromVec(words, set_bit_positions(bits_))) {}
+        order_(hn::IndicesFromVec(words, hn::Load(words, bit_positions[bits_].data()))) {}
   void store(WordVec values, std::uint32_t* list) const {
     hn::StoreU(hn::TableLookupLanes(values, order_), words, list);
   }
   [[nodiscard]] std::size_t count() const { return hwy::PopCount(bits_); }
-
-  static WordVec set_bit_positions(std::uint32_t byte) {
-    const hn::Rebind<std::uint8_t, Words> narrow;
-    return hn::PromoteTo(words, hn::LoadU(narrow, bit_positions[byte].data()));
-  }
 
  private:
   std::uint32_t bits_;
@@ -189,9 +194,9 @@ HWY_INLINE void append_moves(MoveList& list, WordMask keep, WordVec origin, Word
 
 // Arithmetic
 
-/// 2^x for x <= 0, with a relative error below 3e-6. Below 2^-100 it returns 2^-100.
+/// 2^x for x <= 0, with a relative error below 3e-6. From x = -127 down it is exactly 0.
 HWY_INLINE FloatVec power_of_two(FloatVec x) {
-  x = hn::Max(x, real(-100));
+  x = hn::Max(x, real(-127));
   // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits.
   const FloatVec shifted = hn::Add(x, real(0x1.8p23F));
   const FloatVec rest = hn::Sub(x, hn::Sub(shifted, real(0x1.8p23F)));
@@ -201,6 +206,15 @@ HWY_INLINE FloatVec power_of_two(FloatVec x) {
   sum = hn::Add(hn::Mul(rest, sum), real(1));
   return hn::BitCast(
       floats, hn::Add(hn::BitCast(words, sum), hn::ShiftLeft<23>(hn::BitCast(words, shifted))));
+}
+
+HWY_INLINE WordVec count_directions(WordVec directions) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::PopulationCount(directions);
+#else
+  return hn::BitCast(
+      words, hn::PopulationCount(hn::BitCast(hn::Repartition<std::uint8_t, Words>(), directions)));
+#endif
 }
 
 /// One of 0 .. count - 1, for counts up to 255.

@@ -42,13 +42,14 @@ HWY_INLINE std::uint64_t spans_near_trace(const std::uint8_t* live, int count, i
 }
 
 /// Returns whether any trace is left in the span.
-template <int Neighbours, bool CountLinks>
+template <int Neighbours, bool OwnKeeps>
 HWY_INLINE bool relax_span(const RelaxJob& job, std::ptrdiff_t first_site) {
-  const hn::Rebind<std::uint8_t, Words> narrow;
-  const float* HWY_RESTRICT middle = job.from + first_site;
-  const float* HWY_RESTRICT north = middle + job.stride;
-  const float* HWY_RESTRICT south = middle - job.stride;
-  FloatVec any = hn::Zero(floats);
+  const float* middle = job.from + first_site;
+  const float* north = middle + job.stride;
+  const float* south = middle - job.stride;
+
+  float* HWY_RESTRICT result = job.to + first_site;
+  WordVec any = word(0);
   HWY_UNROLL(8)
   for (std::size_t i = 0; i < span_sites; i += lanes) {
     // Opposite neighbours are added first, so that mirror images get the same bits.
@@ -59,23 +60,20 @@ HWY_INLINE bool relax_span(const RelaxJob& job, std::ptrdiff_t first_site) {
     if constexpr (Neighbours == 8) {
       around = hn::Add(around, hn::Add(pair(north + 1, south - 1), pair(north - 1, south + 1)));
     }
-    const WordVec links = hn::PromoteTo(words, hn::LoadU(narrow, job.links + first_site + i));
-    FloatVec keep = real(job.keep);
-    if constexpr (CountLinks) {
-      keep = hn::Sub(keep, hn::Mul(real(job.loss_per_link), to_float(hn::Sub(links, word(1)))));
-    }
-    FloatVec value =
+    const FloatVec keep = OwnKeeps ? hn::LoadU(floats, job.keeps + first_site + i) : real(job.keep);
+    const FloatVec value =
         hn::Add(hn::Mul(keep, hn::LoadU(floats, middle + i)), hn::Mul(real(job.spread), around));
-    value = hn::IfThenElseZero(hn::AndNot(hn::RebindMask(floats, hn::Eq(links, word(0))),
-                                          hn::Ge(hn::Abs(value), real(job.cutoff))),
-                               value);
-    hn::StoreU(value, floats, job.to + first_site + i);
-    any = hn::Or(any, value);
+    const WordMask kept = OwnKeeps
+                              ? hn::RebindMask(words, hn::Gt(hn::Abs(value), real(trace_cutoff)))
+                              : less(hn::ShiftLeft<23>(load_bytes(job.cutoffs + first_site + i)),
+                                     hn::BitCast(words, value));
+    hn::StoreU(hn::IfThenElseZero(hn::RebindMask(floats, kept), value), floats, result + i);
+    any = hn::Or(any, hn::VecFromMask(words, kept));
   }
-  return !hn::AllTrue(words, hn::Eq(hn::BitCast(words, any), word(0)));
+  return !hn::AllFalse(words, hn::MaskFromVec(any));
 }
 
-template <int Neighbours, bool CountLinks>
+template <int Neighbours, bool OwnKeeps>
 HWY_INLINE void relax_range(const RelaxJob job, SpanRange range) {
   const int end = range.first + range.count;
   for (int block = range.first; block < end; block += block_spans) {
@@ -85,43 +83,48 @@ HWY_INLINE void relax_range(const RelaxJob job, SpanRange range) {
                         flag_bits(job.to_live + block, count, !range.last);
     while (due != 0) {
       const std::ptrdiff_t span = block + pop_lowest(due);
-      job.to_live[span] = relax_span<Neighbours, CountLinks>(job, span * span_sites);
+      job.to_live[span] = relax_span<Neighbours, OwnKeeps>(job, span * span_sites);
     }
   }
 }
 
 template <int Neighbours>
 void relax(const RelaxJob& job, SpanRange range) {
-  if (job.loss_per_link == 0) {
+  if (job.keeps == nullptr) {
     relax_range<Neighbours, false>(job, range);
   } else {
     relax_range<Neighbours, true>(job, range);
   }
 }
 
-/// Writes first + i for each bit i that is set, and returns the end of the list.
-HWY_INLINE std::uint32_t* list_bits(std::uint64_t bits, std::uint32_t first, std::uint32_t* list) {
-#if HWY_TARGET == HWY_AVX2
-  WordVec base = word(first);
-  HWY_UNROLL(8)
-  for (int shift = 0; shift < span_sites; shift += 8) {
-    const auto byte = static_cast<std::uint32_t>(bits >> shift & 0xFF);
-    hn::StoreU(hn::Add(base, Packer::set_bit_positions(byte)), words, list);
-    list += hwy::PopCount(byte);
-    base = hn::Add(base, word(8));
-  }
-#elif HWY_TARGET == HWY_AVX3
+/// Lists the sites of a span whose bit is set, with their free directions. Returns how many.
+HWY_INLINE std::size_t list_sites(std::uint64_t bits, std::uint32_t first_site,
+                                  const std::uint8_t* span_open, std::uint32_t* HWY_RESTRICT sites,
+                                  std::uint32_t* HWY_RESTRICT open) {
+#if HWY_TARGET == HWY_AVX3
   std::array<std::uint8_t, 16> stored{};
   std::memcpy(stored.data(), &bits, sizeof(bits));
+  std::size_t count = 0;
   for (std::uint32_t i = 0; i < span_sites; i += lanes) {
     const Packer packer(hn::LoadMaskBits(words, stored.data() + i / 8));
-    packer.store(hn::Iota(words, first + i), list);
-    list += packer.count();
+    packer.store(hn::Iota(words, first_site + i), sites + count);
+    packer.store(load_bytes(span_open + i), open + count);
+    count += packer.count();
   }
 #else
-  while (bits != 0) *list++ = first + static_cast<std::uint32_t>(pop_lowest(bits));
+  // Four at a time, needed or not, costs less than a mispredicted branch for each.
+  const std::size_t count = hwy::PopCount(bits);
+  std::size_t listed = 0;
+  do {
+    HWY_UNROLL(4)
+    for (int i = 0; i < 4; ++i, ++listed, bits &= bits - 1) {
+      const auto index = static_cast<std::uint32_t>(std::countr_zero(bits));
+      sites[listed] = first_site + index;
+      open[listed] = span_open[index];
+    }
+  } while (listed < count);
 #endif
-  return list;
+  return count;
 }
 
 /// Writes each site's free directions to `open`, and returns the sites to list.
@@ -131,7 +134,7 @@ HWY_INLINE std::uint64_t scan_span(const ScanJob& job, std::ptrdiff_t span, std:
   const std::array<int, 8> offsets{1,          -1,          stride,     -stride,
                                    stride + 1, -stride - 1, stride - 1, 1 - stride};
   std::uint64_t ready = 0;
-  std::uint64_t mobile = 0;
+  std::uint64_t boxed_in = 0;
   for (int i = 0; i < span_sites; i += byte_lanes) {
     const std::ptrdiff_t site = span * span_sites + i;
     auto free = hn::Zero(bytes);
@@ -145,35 +148,37 @@ HWY_INLINE std::uint64_t scan_span(const ScanJob& job, std::ptrdiff_t span, std:
     hn::StoreU(hn::Zero(bytes), bytes, job.intent + site);
     const auto here = hn::LoadU(bytes, job.state + site);
     ready |= bits_of(bytes, hn::TestBit(here, hn::Set(bytes, state_ready))) << i;
-    mobile |= bits_of(bytes, hn::Ne(free, hn::Zero(bytes))) << i;
+    boxed_in |= bits_of(bytes, hn::Eq(free, hn::Zero(bytes))) << i;
   }
   job.awake[span] = ready != 0;
-  return job.list_boxed_in ? ready : ready & mobile;
+  return job.list_boxed_in ? ready : ready & ~boxed_in;
 }
 
 template <int Neighbours>
 std::size_t scan(const ScanJob& shared_job, SpanRange range, std::uint32_t* HWY_RESTRICT sites,
                  std::uint32_t* HWY_RESTRICT open) {
   const ScanJob job = shared_job;
-  alignas(64) std::array<std::uint8_t, std::size_t{block_spans} * span_sites> block_open;
+  alignas(64) std::array<std::uint8_t, std::size_t{block_spans + 1} * span_sites> span_open;
+  std::array<std::uint64_t, block_spans> found;
+  std::array<std::uint32_t, block_spans> first_sites;
   std::size_t listed = 0;
   const int end = range.first + range.count;
   for (int block = range.first; block < end; block += block_spans) {
-    const auto block_site = static_cast<std::uint32_t>(block * span_sites);
-    std::uint32_t* next = sites + listed;
     std::uint64_t awake =
         flag_bits(job.awake + block, std::min(block_spans, end - block), !range.last);
+    std::size_t spans = 0;
     while (awake != 0) {
-      const int index = pop_lowest(awake);
-      const int offset = index * span_sites;
-      const std::uint64_t found = scan_span<Neighbours>(job, block + index, &block_open[offset]);
-      next = list_bits(found, block_site + offset, next);
+      const int span = block + pop_lowest(awake);
+      found[spans] = scan_span<Neighbours>(job, span, &span_open[spans * span_sites]);
+      first_sites[spans] = static_cast<std::uint32_t>(span * span_sites);
+      spans += static_cast<std::size_t>(found[spans] != 0);
     }
-    for (; sites + listed < next; ++listed) open[listed] = block_open[sites[listed] - block_site];
+    for (std::size_t i = 0; i < spans; ++i) {
+      listed += list_sites(found[i], first_sites[i], &span_open[i * span_sites], sites + listed,
+                           open + listed);
+    }
   }
-  if (listed > 0) {
-    hn::StoreU(word(sites[listed - 1]), words, sites + listed);
-    hn::StoreU(word(0), words, open + listed);
-  }
+  hn::StoreU(word(0), words, sites + listed);
+  hn::StoreU(word(0), words, open + listed);
   return listed;
 }

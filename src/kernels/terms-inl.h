@@ -9,10 +9,6 @@ HWY_INLINE void add_utility(Batch& batch, int direction, std::size_t i, FloatVec
   hn::Store(hn::Add(hn::Load(floats, utility), term), floats, utility);
 }
 
-HWY_INLINE WordVec gather_bytes(const std::uint8_t* grid, const std::uint32_t* places) {
-  return hn::And(gather_words(grid, places), word(0xFF));
-}
-
 template <int Neighbours>
 void set_static_term(Batch& batch, FieldView field, Weight weight, float diagonal_factor) {
   const int stride = batch.stride;
@@ -56,30 +52,42 @@ void add_flat_term(Batch& batch, const std::uint32_t* directions, float term) {
   }
 }
 
+/// The occupancy of the `sight_chunk` sites beyond the first `skipped`, the nearest in bit 0.
+HWY_INLINE WordVec occupancy_ahead(const std::uint8_t* state, const std::uint32_t* sites,
+                                   int offset, int skipped) {
+  static_assert(state_occupied == 2 && sight_chunk <= 12);
+  if (offset == 1 || offset == -1) {
+    // Along a row, one gather brings twelve sites, and a product lines up the bits of four.
+    const Triple row = gather_triples(state + (offset > 0 ? skipped + 1 : -skipped - 12), sites);
+    const auto four = [&](WordVec states) {
+      return hn::ShiftRight<28>(
+          hn::Mul(hn::And(states, word(0x02020202)), word(offset > 0 ? 0x08102040 : 0x40201008)));
+    };
+    return hn::Or(
+        hn::Or(four(offset > 0 ? row.first : row.third), hn::ShiftLeft<4>(four(row.second))),
+        hn::ShiftLeft<8>(four(offset > 0 ? row.third : row.first)));
+  }
+  WordVec bits = word(0);
+  state += std::ptrdiff_t{skipped + sight_chunk} * offset;
+  HWY_UNROLL(10)
+  for (int i = 0; i < sight_chunk; ++i, state -= offset) {
+    bits = hn::Add(hn::Add(bits, bits), hn::And(gather_words(state, sites), word(state_occupied)));
+  }
+  return hn::ShiftRight<1>(bits);
+}
+
 /// Over the occupied sites among the `visible` ones ahead, at distances m: 256 * sum m^2 + count.
 HWY_INLINE WordVec look_ahead(const SightJob& job, const std::uint32_t* sites, int offset,
                               WordVec visible) {
   WordVec sums = word(0);
-  const auto count_if_occupied = [&](WordVec states, int byte, int distance) {
-    const auto m = static_cast<std::uint32_t>(distance);
-    const WordMask seen =
-        hn::And(hn::TestBit(states, word(std::uint32_t{state_occupied} << 8 * byte)),
-                less(word(m - 1), visible));
-    sums = hn::Add(sums, hn::IfThenElseZero(seen, word(m * m * 256 + 1)));
-  };
-  if (offset == 1 || offset == -1) {
-    // Along a row, one gather brings four sites.
-    for (int nearest = 1; nearest <= job.sight; nearest += 4) {
-      const WordVec states = gather_words(job.state + (offset > 0 ? nearest : -nearest - 3), sites);
-      for (int step = 0; step < 4; ++step) {
-        count_if_occupied(states, offset > 0 ? step : 3 - step, nearest + step);
-      }
-    }
-  } else {
-    for (int distance = 1; distance <= job.sight; ++distance) {
-      count_if_occupied(gather_words(job.state + std::ptrdiff_t{distance} * offset, sites), 0,
-                        distance);
-    }
+  for (int chunk = 0; chunk * sight_chunk < job.sight; ++chunk) {
+    const WordVec within = hn::Min(visible, word(sight_chunk));
+    visible = hn::Sub(visible, within);
+    std::array<std::uint32_t, lanes> seen;
+    hn::StoreU(hn::And(occupancy_ahead(job.state, sites, offset, chunk * sight_chunk),
+                       hn::Sub(hn::Shl(word(1), within), word(1))),
+               words, seen.data());
+    sums = hn::Add(sums, gather_words(sight_sums[chunk].data(), seen.data()));
   }
   return sums;
 }

@@ -40,10 +40,12 @@ void FrameMaker::send(const Simulation& simulation) {
     return one.id < other.id;
   };
   std::sort(frame_.people.begin(), frame_.people.end(), by_id);
-  const float* trace = watcher_->with_trace ? simulation.trace() : nullptr;
+  const float* trace = watcher_->with_trace ? simulation.trace().values() : nullptr;
   frame_.trace.resize(trace != nullptr ? run.scenario.plan->size() : 0);
   if (trace != nullptr) {
-    run.lattice.for_each_cell([&](CellIndex cell, Site site) { frame_.trace[cell] = trace[site]; });
+    const auto unit = static_cast<float>(simulation.trace().unit());
+    run.lattice.for_each_cell(
+        [&](CellIndex cell, Site site) { frame_.trace[cell] = unit * trace[site]; });
   }
   watcher_->receive(frame_);
   frame_.people.clear();
