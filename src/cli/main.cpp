@@ -8,6 +8,7 @@
 #include "base/input_error.h"
 #include "base/version.h"
 #include "cli/commands.h"
+#include "mpi/launcher.h"
 #include "store/format.h"
 
 namespace throng::cli {
@@ -26,8 +27,9 @@ std::string overview() {
 }
 
 std::string version_text() {
-  return fmt::format("throng {}\nrules version {}, file format version {}\n", throng_version(),
-                     rules_version, format_version);
+  return fmt::format("throng {}\nrules version {}, file format version {}\n{}, {}\n",
+                     throng_version(), rules_version, format_version, build_description(),
+                     mpi_description());
 }
 
 Command find_command(const std::string& name) {
@@ -46,7 +48,31 @@ int show(const std::string& text) {
   return exit_done;
 }
 
+struct Call {
+  Command command;
+  Arguments arguments;
+};
+
+Call read_call(const std::vector<std::string>& words) {
+  Command command = find_command(words[0]);
+  Arguments arguments = parse_arguments(command, {words.begin() + 1, words.end()});
+  return {std::move(command), std::move(arguments)};
+}
+
+/// Under a launcher every rank gets the same words, and only rank 0 should answer or object.
+bool is_for_rank_zero_alone(const std::vector<std::string>& words) {
+  try {
+    return read_call(words).arguments.has("help");
+  } catch (const InputError&) {
+    return true;
+  }
+}
+
 int dispatch(const std::vector<std::string>& words) {
+  if (launcher_rank() != 0 && !words.empty() && words[0] == "run" &&
+      is_for_rank_zero_alone(words)) {
+    return exit_done;
+  }
   if (words.empty()) {
     std::fputs(overview().c_str(), stderr);
     return exit_bad_input;
@@ -55,8 +81,7 @@ int dispatch(const std::vector<std::string>& words) {
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
     return show(words.size() > 1 ? help_text(find_command(words[1])) : overview());
   }
-  const Command command = find_command(words[0]);
-  const Arguments arguments = parse_arguments(command, {words.begin() + 1, words.end()});
+  const auto [command, arguments] = read_call(words);
   return arguments.has("help") ? show(help_text(command)) : command.perform(arguments);
 }
 

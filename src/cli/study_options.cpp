@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "base/input_error.h"
+
 namespace throng::cli {
 
 std::vector<Option> study_options(const std::vector<Option>& others) {
@@ -20,6 +22,19 @@ Study load_study(const Arguments& arguments) {
        .seeds = arguments.integer("seeds", 1, std::numeric_limits<std::int64_t>::max())});
   for (const std::string& warning : study.survey().warnings) warn(warning);
   return study;
+}
+
+std::filesystem::path output_path(const Arguments& arguments) {
+  const std::filesystem::path study = arguments.text("STUDY");
+  std::filesystem::path output =
+      arguments.text_or("output", study.filename().replace_extension(".h5").string());
+  std::error_code absent;
+  if (std::filesystem::equivalent(study, output, absent)) {
+    throw InputError("", "this would be both the study and its result",
+                     "Give a study file in TOML, and another name for the result with -o.",
+                     {study.string()});
+  }
+  return output;
 }
 
 }  // namespace throng::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <vector>
 
 #include "cli/command.h"
@@ -13,5 +14,8 @@ std::vector<Option> study_options(const std::vector<Option>& others = {});
 
 /// Loads STUDY with those options applied, and prints its warnings.
 Study load_study(const Arguments& arguments);
+
+/// --output, or else the name of STUDY with .h5, in the current folder.
+std::filesystem::path output_path(const Arguments& arguments);
 
 }  // namespace throng::cli

@@ -195,6 +195,11 @@ void Object::set_unsigned(const std::string& name, std::uint64_t value) const {
   set_attribute(id(), name, Type::uint64, &value);
 }
 
+void Object::describe(const std::string& units, const std::string& long_name) const {
+  set_text("units", units);
+  set_text("long_name", long_name);
+}
+
 bool Object::has_attribute(const std::string& name) const {
   return checked(H5Aexists(id(), name.c_str())) > 0;
 }
@@ -216,6 +221,20 @@ Shape Dataset::shape() const {
   std::vector<hsize_t> extent(H5S_MAX_RANK);
   extent.resize(checked(H5Sget_simple_extent_dims(space.id(), extent.data(), nullptr)));
   return {extent.begin(), extent.end()};
+}
+
+bool Dataset::holds_integers() const {
+  const Handle type(H5Dget_type(id()));
+  return H5Tget_class(type.id()) == H5T_INTEGER;
+}
+
+void Dataset::require_rows(std::uint64_t rows, std::uint64_t width) const {
+  const Shape extent = shape();
+  std::uint64_t values = 1;
+  for (std::size_t axis = 1; axis < extent.size(); ++axis) values *= extent[axis];
+  if (extent.empty() || extent[0] < rows || values != width) {
+    throw std::runtime_error("a dataset does not have the shape of its dimensions");
+  }
 }
 
 void Dataset::write(std::uint64_t first_row, std::uint64_t rows, Type type,
@@ -294,6 +313,10 @@ Dataset Group::dataset(const std::string& name) const {
   const Handle access(H5Pcreate(H5P_DATASET_ACCESS));
   checked(H5Pset_chunk_cache(access.id(), 3, std::size_t{16} << 20, 1.0));
   return Dataset(H5Dopen2(id(), name.c_str(), access.id()));
+}
+
+Object Group::object(const std::string& name) const {
+  return Object(H5Oopen(id(), name.c_str(), H5P_DEFAULT));
 }
 
 Dataset Group::create_table(const std::string& name, const std::vector<Field>& fields,

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 // A thin layer over HDF5's C interface: handles close themselves, and failures are exceptions.
@@ -16,6 +17,13 @@ using Shape = std::vector<std::uint64_t>;
 
 /// `text` is UTF-8 of variable length.
 enum class Type { int8, uint8, int64, uint64, float64, text };
+
+template <class Value>
+inline constexpr Type type_of = std::is_same_v<Value, std::string>     ? Type::text
+                                : std::is_same_v<Value, double>        ? Type::float64
+                                : std::is_same_v<Value, std::uint64_t> ? Type::uint64
+                                : std::is_same_v<Value, std::int64_t>  ? Type::int64
+                                                                       : Type::uint8;
 
 /// Throws, with HDF5's own account of the cause, if `status` is negative. Otherwise returns it.
 Id checked(Id status);
@@ -47,6 +55,8 @@ class Object : public Handle {
   void set_number(const std::string& name, double value) const;
   void set_integer(const std::string& name, std::int64_t value) const;
   void set_unsigned(const std::string& name, std::uint64_t value) const;
+  /// Sets `units` and `long_name`.
+  void describe(const std::string& units, const std::string& long_name) const;
 
   [[nodiscard]] bool has_attribute(const std::string& name) const;
   [[nodiscard]] std::string text(const std::string& name) const;
@@ -59,6 +69,7 @@ class Dataset : public Object {
   using Object::Object;
 
   [[nodiscard]] Shape shape() const;
+  [[nodiscard]] bool holds_integers() const;
 
   /// `values` points to whole rows of `type`; for text, to an array of C strings.
   void write(std::uint64_t first_row, std::uint64_t rows, Type type, const void* values) const;
@@ -66,9 +77,26 @@ class Dataset : public Object {
   void write_texts(std::uint64_t first_row, std::span<const std::string> texts) const;
   [[nodiscard]] std::vector<std::string> read_texts() const;
 
+  /// Throws unless there are such rows, and each has `width` values. Texts are read whole.
+  template <class Value>
+  [[nodiscard]] std::vector<Value> read_rows(std::uint64_t first_row, std::uint64_t rows,
+                                             std::uint64_t width) const {
+    require_rows(first_row + rows, width);
+    if constexpr (type_of<Value> == Type::text) {
+      return read_texts();
+    } else {
+      std::vector<Value> values(rows * width);
+      read(first_row, rows, type_of<Value>, values.data());
+      return values;
+    }
+  }
+
   /// Makes this the coordinate of a dimension.
   void make_dimension(const std::string& name) const;
   void attach_dimension(unsigned axis, const Dataset& coordinate) const;
+
+ private:
+  void require_rows(std::uint64_t rows, std::uint64_t width) const;
 };
 
 /// A member of the rows of a table.
@@ -93,6 +121,20 @@ class Group : public Object {
   [[nodiscard]] Dataset create_dataset(const std::string& name, Type type, const Shape& shape,
                                        const Shape& chunk = {}) const;
   [[nodiscard]] Dataset dataset(const std::string& name) const;
+  /// A group or a dataset.
+  [[nodiscard]] Object object(const std::string& name) const;
+
+  template <class Value>
+  [[nodiscard]] Dataset create_list(const std::string& name,
+                                    const std::vector<Value>& values) const {
+    Dataset list = create_dataset(name, type_of<Value>, {values.size()});
+    if constexpr (type_of<Value> == Type::text) {
+      list.write_texts(0, values);
+    } else {
+      list.write(0, values.size(), type_of<Value>, values.data());
+    }
+    return list;
+  }
 
   /// A compressed, one-dimensional dataset of structs of `row_bytes`, which starts empty.
   [[nodiscard]] Dataset create_table(const std::string& name, const std::vector<Field>& fields,

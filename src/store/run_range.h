@@ -13,4 +13,9 @@ struct RunRange {
   bool operator==(const RunRange&) const = default;
 };
 
+template <class Archive>
+void fields(Archive& archive, RunRange& range) {
+  archive(range.first, range.count);
+}
+
 }  // namespace throng

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "ensemble/options.h"
+
+namespace throng::cli {
+
+/// On standard error: a bar on a terminal, and in a log plain lines that grow ever sparser.
+class ProgressDisplay {
+ public:
+  /// With `open_ended`, the total may still grow.
+  explicit ProgressDisplay(bool open_ended);
+  ProgressDisplay(const ProgressDisplay&) = delete;
+  ProgressDisplay& operator=(const ProgressDisplay&) = delete;
+  ~ProgressDisplay() { clear(); }
+
+  void show(const Progress& progress);
+  /// Stands in the bar's place until the next `clear`. A log does not get it.
+  void show_activity(const std::string& text);
+  /// Call it before printing anything else.
+  void clear();
+
+ private:
+  bool open_ended_;
+  bool terminal_;
+  bool drawn_ = false;
+  double next_line_ = 10;  ///< seconds
+};
+
+}  // namespace throng::cli

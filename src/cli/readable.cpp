@@ -1,0 +1,37 @@
+#include "cli/readable.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace throng::cli {
+
+std::string readable_count(std::uint64_t count) {
+  if (count < 1000) return std::to_string(count);
+  return fmt::format("{},{:03}", readable_count(count / 1000), count % 1000);
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", readable_count(count), noun, count == 1 ? "" : "s");
+}
+
+std::string readable_time(double seconds) {
+  if (seconds < 0.995) return fmt::format("{:.2f} s", seconds);
+  if (seconds < 9.95) return fmt::format("{:.1f} s", seconds);
+  const long long whole = std::llround(std::min(seconds, 1e15));
+  if (whole < 60) return fmt::format("{} s", whole);
+  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
+  if (whole < 86400) return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
+  return fmt::format("{} d {} h", whole / 86400, whole / 3600 % 24);
+}
+
+std::string readable_rate(double runs_per_second) {
+  const bool slow = runs_per_second < 0.1;
+  const double rate = slow ? 3600 * runs_per_second : runs_per_second;
+  const std::string number =
+      rate < 10 ? fmt::format("{:.1f}", rate) : readable_count(std::llround(rate));
+  return number + (slow ? " runs/h" : " runs/s");
+}
+
+}  // namespace throng::cli

@@ -1,0 +1,171 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <filesystem>
+
+#include "base/input_error.h"
+#include "cli/commands.h"
+#include "cli/progress_display.h"
+#include "cli/readable.h"
+#include "cli/slurm_clock.h"
+#include "cli/stop_signals.h"
+#include "cli/study_options.h"
+#include "ensemble/run_study.h"
+#include "ensemble/stopwatch.h"
+#include "mpi/launcher.h"
+
+namespace throng::cli {
+namespace {
+
+constexpr std::int64_t most_shards = 1'000'000;
+
+void tell(const std::string& line) { std::fprintf(stderr, "%s\n", line.c_str()); }
+
+std::optional<Shard> read_shard(const Arguments& arguments) {
+  if (!arguments.has("shard")) return {};
+  const std::string& word = arguments.text("shard");
+  const std::size_t slash = word.find('/');
+  if (slash == std::string::npos) {
+    throw InputError("--shard", fmt::format("\"{}\" will not do", word),
+                     "Give I/N, such as 0/8 for the first of eight.");
+  }
+  const std::int64_t count = parse_integer("--shard", word.substr(slash + 1), 1, most_shards);
+  const std::int64_t index = parse_integer("--shard", word.substr(0, slash), 0, count - 1);
+  return Shard{static_cast<std::uint64_t>(index), static_cast<std::uint64_t>(count)};
+}
+
+RunOptions read_run_options(const Arguments& arguments) {
+  RunOptions options{
+      .output = output_path(arguments),
+      .threads = static_cast<int>(arguments.integer("threads", 1, most_threads).value_or(0)),
+      .time_limit = arguments.duration("time-limit"),
+      .shard = read_shard(arguments),
+      .overwrite = arguments.has("overwrite"),
+      .command = arguments.command_line()};
+
+  const std::string parallel = arguments.choice("parallel", {"auto", "runs", "cells"});
+  if (parallel != "auto") options.parallel = parallel == "runs" ? Parallel::runs : Parallel::cells;
+  const std::string simd = arguments.choice("simd", {"auto", "avx512", "avx2", "portable"});
+  for (const auto set : {InstructionSet::avx512, InstructionSet::avx2, InstructionSet::portable}) {
+    if (simd == name_of(set)) options.instruction_set = set;
+  }
+  if (const auto left = slurm_working_time()) {
+    options.time_limit = std::min(*left, options.time_limit.value_or(*left));
+  }
+  return options;
+}
+
+std::string describe_start(const Study& study, const Launch& launch, const Progress& progress) {
+  std::string text = study.title().empty() ? "" : study.title() + ": ";
+  if (!launch.shard.empty()) text += fmt::format("shard {}, ", launch.shard);
+  text += fmt::format("{}{}", study.precision() ? "at least " : "", counted(progress.total, "run"));
+  if (launch.shard.empty()) text += " at " + counted(study.point_count(), "point");
+  if (progress.reused > 0)
+    text += fmt::format(", {} already done", readable_count(progress.reused));
+  const std::string threads = launch.threads % launch.ranks == 0
+                                  ? "x " + counted(launch.threads / launch.ranks, "thread")
+                                  : "with " + counted(launch.threads, "thread");
+  return text + fmt::format(" ({} {}, {}, {})", counted(launch.ranks, "rank"), threads,
+                            launch.parallel, launch.simd);
+}
+
+std::string describe_outcome(const Outcome& outcome, const RunOptions& options, double seconds) {
+  const Progress& progress = outcome.progress;
+  const std::string output = options.output.string();
+  if (outcome.ending == Outcome::Ending::already_complete) {
+    return fmt::format("{} is already complete, with {}. There is nothing to do.", output,
+                       counted(progress.total, "run"));
+  }
+  if (outcome.complete() && options.shard) {
+    return fmt::format("Shard {}/{} has all its {}. Once every shard has: throng merge {}",
+                       options.shard->index, options.shard->count, counted(progress.total, "run"),
+                       shell_word(output));
+  }
+  if (outcome.complete()) {
+    return fmt::format("Wrote {} to {} in {}. Next: throng summary {}",
+                       counted(progress.total, "run"), output, readable_time(seconds),
+                       shell_word(output));
+  }
+  const char* cause =
+      outcome.ending == Outcome::Ending::out_of_time ? "at the time limit" : "on request";
+  if (progress.total == 0) return fmt::format("Stopped {}, before any run began.", cause);
+  return fmt::format("Stopped {}, with {} of {} finished and kept. The same command continues.",
+                     cause, readable_count(progress.finished), counted(progress.total, "run"));
+}
+
+int lead(const Arguments& arguments, Communicator& job, const Stopwatch& clock) {
+  RunOptions options = read_run_options(arguments);
+  if (job.size() == 1 && stop_signal() == 0) exit_on_stop_signals();
+  const Study study = load_study(arguments);
+  catch_stop_signals();
+  if (options.time_limit) *options.time_limit -= clock.seconds();
+
+  const bool quiet = arguments.has("quiet");
+  ProgressDisplay display(study.precision().has_value());
+  RunHooks hooks{.warning = [](const std::string& text) { warn(text); },
+                 .stop_requested = [] { return stop_signal() != 0; }};
+  if (!quiet) {
+    hooks.started = [&](const Launch& launch, const Progress& progress) {
+      tell(describe_start(study, launch, progress));
+    };
+    hooks.progress = [&](const Progress& progress) { display.show(progress); };
+    hooks.merging = [&] { display.show_activity("Writing " + options.output.string()); };
+  }
+
+  const Outcome outcome = run_study(study, options, hooks, job);
+  display.clear();
+  if (!quiet || !outcome.complete()) tell(describe_outcome(outcome, options, clock.seconds()));
+  return outcome.complete() ? exit_done : exit_stopped;
+}
+
+// Only rank 0 reads the study, prints, or ends with a status other than 0. A fault is then reported
+// once, and the launcher has no cause to kill the job before it is.
+int perform_run(const Arguments& arguments) {
+  const Stopwatch clock;
+  catch_stop_signals();
+  const std::unique_ptr<Communicator> job = join_job(arguments.has("shard"));
+  if (job->rank() != 0) {
+    assist(*job, [] { return stop_signal() != 0; });
+    return exit_done;
+  }
+  try {
+    const int status = lead(arguments, *job, clock);
+    dismiss_assistants(*job);
+    return status;
+  } catch (...) {
+    dismiss_assistants(*job);
+    throw;
+  }
+}
+
+}  // namespace
+
+Command run_command() {
+  return {
+      .name = "run",
+      .summary = "run a study, or continue it",
+      .operands = {{"STUDY"}},
+      .options = study_options({
+          {"output,o", "FILE", "the result (default: the study's name with .h5, in this folder)"},
+          {"threads", "N", "threads of each rank (default: the cores that it has to itself)"},
+          {"parallel", "MODE", "auto; runs: a run for each thread; cells: threads share each run"},
+          {"simd", "SET", "auto, avx512, avx2 or portable"},
+          {"time-limit", "DURATION", "stop in good order after 90s, 4h, 03:59:00 or the like"},
+          {"shard", "I/N", "run only part I of N, from 0; `throng merge` joins the parts"},
+          {"overwrite", "", "start afresh, and replace the result that is there"},
+          {"quiet", "", "print only warnings and errors"},
+      }),
+      .details =
+          "Ranks, threads, instruction sets, shards and restarts never change a result.\n"
+          "Ctrl-C, SIGTERM, SIGUSR1 and Slurm's time limit stop the study with status 75 and keep\n"
+          "every finished run. The same command continues it. With more seeds, sweep values or\n"
+          "samples, it extends the result.\n\n"
+          "Examples:\n"
+          "  throng run room.toml\n"
+          "  throng run room.toml -o wide.h5 --set exits.door.width=4 --seeds 1000\n"
+          "  mpirun -np 8 throng run room.toml\n",
+      .perform = perform_run};
+}
+
+}  // namespace throng::cli

@@ -1,0 +1,106 @@
+#include "ensemble/campaign.h"
+
+#include "base/input_error.h"
+#include "ensemble/agenda.h"
+#include "ensemble/folder_locks.h"
+#include "store/result_writer.h"
+
+namespace throng {
+namespace {
+
+/// For a result that has no journals beside it.
+CampaignState state_of_result(const JournalFolder& folder) {
+  if (!std::filesystem::exists(folder.result())) {
+    throw InputError("", "there is no such result, and no study is under way for it",
+                     "Give the file that was named with -o when the study was run.",
+                     {folder.result().string()});
+  }
+  const ResultFile file(folder.result());
+  return {.title = file.study().title(),
+          .finished = file.run_count(),
+          .total = file.planned_run_count(),
+          .total_may_grow = !file.complete() && file.study().precision(),
+          .written = file.complete()};
+}
+
+std::optional<StoredStudy> latest_study(const JournalFolder& folder) {
+  std::vector<StoredStudy> studies = folder.studies();
+  if (!studies.empty()) {
+    require_current_rules(studies.back().rules_version, folder.path().string());
+    return std::move(studies.back());
+  }
+  if (folder.journals().empty()) return {};
+  throw InputError("", "the record of its study is damaged",
+                   "Repeat the study's `throng run` command, which restores it and keeps the runs.",
+                   {folder.path().string()});
+}
+
+CampaignState state_of(const JournalFolder& folder, const Inventory& inventory,
+                       const Checkpoint& checkpoint) {
+  const Agenda agenda(inventory, {}, checkpoint);
+  CampaignState state{.title = inventory.study().title(),
+                      .finished = agenda.finished(),
+                      .total = agenda.total(),
+                      .total_may_grow = !agenda.done() && inventory.study().precision(),
+                      .written = is_written(inventory),
+                      .launches = folder.launches(),
+                      .warnings = inventory.warnings()};
+  for (const Launch& launch : state.launches) {
+    if (folder.is_running(launch)) state.running.push_back(launch);
+  }
+  return state;
+}
+
+CampaignState inspect_once(const JournalFolder& folder) {
+  const std::optional<StoredStudy> stored = latest_study(folder);
+  if (!stored) return state_of_result(folder);
+  const Checkpoint never_stop = [] {};
+  return state_of(folder,
+                  Inventory(folder, Study::from_inputs(stored->inputs), stored->schema, never_stop),
+                  never_stop);
+}
+
+}  // namespace
+
+bool is_written(const Inventory& inventory) {
+  const ResultFile* result = inventory.result();
+  return result != nullptr && result->complete() &&
+         is_same_study(result->inputs(), inventory.study());
+}
+
+CampaignState inspect_campaign(const std::filesystem::path& result) {
+  const JournalFolder folder(result);
+  try {
+    return inspect_once(folder);
+  } catch (const std::exception&) {
+    return inspect_once(folder);  // the study may have finished just then, and removed its journals
+  }
+}
+
+MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoint& checkpoint) {
+  const JournalFolder folder(result);
+  if (!folder.exists()) return {state_of_result(folder), true};
+
+  const auto lock = lock_files(folder, checkpoint);
+  const std::optional<StoredStudy> stored = latest_study(folder);
+  if (!stored) {
+    remove_if_unused(folder);
+    return {state_of_result(folder), true};
+  }
+  const Inventory inventory(folder, Study::from_inputs(stored->inputs), stored->schema, checkpoint);
+  MergeOutcome outcome{state_of(folder, inventory, checkpoint)};
+  CampaignState& state = outcome.state;
+  outcome.already_written = state.written;
+  if (!state.written) {
+    if (state.finished == 0) {
+      throw InputError("", "no run has finished yet, so there is nothing to merge",
+                       "`throng status` shows whether the study is running.", {result.string()});
+    }
+    write_result(folder, inventory, state.total, stored->text, checkpoint);
+    state.written = state.finished == state.total;
+  }
+  if (state.written) remove_if_unused(folder);
+  return outcome;
+}
+
+}  // namespace throng

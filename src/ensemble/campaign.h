@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "store/inventory.h"
+#include "store/launch.h"
+
+// A study as its files show it, whether or not anyone is running it.
+namespace throng {
+
+struct CampaignState {
+  std::string title;
+  std::uint64_t finished = 0;
+  std::uint64_t total = 0;
+  bool total_may_grow = false;   ///< the study asks for a precision, and some point is still open
+  bool written = false;          ///< the result file is complete, and has all these runs
+  std::vector<Launch> launches;  ///< since the result was last complete
+  std::vector<Launch> running;
+  std::vector<std::string> warnings;
+};
+
+/// Changes nothing and takes no lock. Throws InputError if no study was begun for this result.
+CampaignState inspect_campaign(const std::filesystem::path& result);
+
+struct MergeOutcome {
+  CampaignState state;
+  bool already_written = false;
+};
+
+/// Writes the result from the runs so far, marked as incomplete unless they are all. The journals
+/// go only once it is complete. Writers may be at work meanwhile.
+MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoint& checkpoint);
+
+/// Whether the result file alone is the complete result of the inventory's study.
+bool is_written(const Inventory& inventory);
+
+}  // namespace throng

@@ -1,0 +1,108 @@
+#include "ensemble/dispatcher.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "store/bytes.h"
+
+namespace throng {
+
+Dispatcher::Dispatcher(Agenda& agenda, Crew& crew, Communicator& communicator, Launch& launch,
+                       double silence_limit)
+    : agenda_(&agenda),
+      crew_(&crew),
+      communicator_(&communicator),
+      launch_(&launch),
+      silence_limit_(silence_limit),
+      silent_seconds_(static_cast<std::size_t>(communicator.size())),
+      working_(communicator.size()) {}
+
+void Dispatcher::run(const std::function<bool()>& carry_on) {
+  // Alone, only its own crew can have news, and that wakes it.
+  const double poll_seconds = communicator_->size() > 1 ? 2e-3 : 10e-3;
+  while (working_ > 0) {
+    const Stopwatch spent;
+    const std::uint64_t slices = launch_->slices;
+    if (const auto report = crew_->report(false)) hear(0, *report);
+    for (int heard = 0; heard < communicator_->size(); ++heard) {
+      const auto message = communicator_->receive();
+      if (!message) break;
+      hear(message->sender, decode<Report>(message->bytes));
+    }
+    hand_out();
+    if (launch_->slices > slices) launch_->dispatch_seconds += spent.seconds();
+
+    try {
+      if (!stopping_ && (agenda_->done() || !carry_on())) stop_all();
+    } catch (...) {
+      failure_ = std::current_exception();
+      stop_all();
+    }
+    check_for_silence();
+    if (launch_->slices == slices && working_ > 0) crew_->wait(stopping_ ? 0.2e-3 : poll_seconds);
+  }
+  if (failure_) std::rethrow_exception(failure_);
+}
+
+void Dispatcher::hear(int rank, const Report& report) {
+  silent_seconds_.at(rank) = report.last ? -1 : 0;
+  if (report.last) --working_;
+  launch_->runs += report.finished;
+  launch_->busy_seconds += report.busy_seconds;
+  agenda_->note_finished(report.finished, report.readings);
+  std::for_each(report.returned.rbegin(), report.returned.rend(),
+                [&](RunRange runs) { agenda_->waiting().push_front(runs); });
+  if (report.wanted > 0) requests_.push_back({rank, report.wanted});
+
+  if (!report.failure.empty() && !failure_) {
+    const std::string where = communicator_->size() > 1 ? fmt::format("rank {}: ", rank) : "";
+    failure_ = std::make_exception_ptr(std::runtime_error(where + report.failure));
+  }
+  if (failure_ || report.stop_requested) stop_all();
+}
+
+// Slices shrink towards the end, so that the ranks finish together.
+void Dispatcher::hand_out() {
+  RunQueue& waiting = agenda_->waiting();
+  const auto shares = static_cast<std::uint64_t>(2 * communicator_->size() - 1);
+  for (; !stopping_ && !requests_.empty() && !waiting.empty(); requests_.pop_front()) {
+    const Request request = requests_.front();
+    const std::uint64_t runs = std::clamp<std::uint64_t>(waiting.size() / shares, 1, request.runs);
+    order(request.rank, {.slice = waiting.take_slice(runs)});
+    ++launch_->slices;
+  }
+}
+
+void Dispatcher::order(int rank, const Order& order) {
+  if (rank == 0) {
+    crew_->obey(order);
+  } else {
+    communicator_->send(rank, encode(order));
+  }
+}
+
+void Dispatcher::stop_all() {
+  if (std::exchange(stopping_, true)) return;
+  for (int rank = 0; rank < communicator_->size(); ++rank) order(rank, {.stop = true});
+}
+
+// Launchers end a job when one of its processes dies, but not when its machine freezes.
+void Dispatcher::check_for_silence() {
+  // Time is counted in ticks, since a job that was suspended as a whole has lost nobody.
+  const double tick = std::min(1.0, silence_limit_ / 10);
+  if (!since_silence_check_.lap(tick)) return;
+  for (std::size_t rank = 1; rank < silent_seconds_.size(); ++rank) {
+    if (silent_seconds_[rank] < 0) continue;
+    silent_seconds_[rank] += tick;
+    if (silent_seconds_[rank] <= silence_limit_) continue;
+    stop_all();
+    communicator_->abandon();
+    throw std::runtime_error(
+        fmt::format("rank {} has not answered for {} s, and counts as lost", rank, silence_limit_));
+  }
+}
+
+}  // namespace throng

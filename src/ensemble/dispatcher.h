@@ -1,0 +1,54 @@
+#pragma once
+
+#include <deque>
+#include <exception>
+#include <functional>
+#include <vector>
+
+#include "ensemble/agenda.h"
+#include "ensemble/communicator.h"
+#include "ensemble/crew.h"
+#include "store/launch.h"
+
+namespace throng {
+
+/// Rank 0's part: hands the agenda out in slices as ranks ask for them, its own crew among them.
+class Dispatcher {
+ public:
+  /// It counts runs, slices and times in `launch`.
+  Dispatcher(Agenda& agenda, Crew& crew, Communicator& communicator, Launch& launch,
+             double silence_limit);
+
+  /// Returns once every rank has stopped and synced its journal: because the agenda is done, a rank
+  /// was asked to stop, or `carry_on`, which is called every few milliseconds, returned false.
+  /// The first failure, of a rank or of `carry_on`, is thrown only then.
+  void run(const std::function<bool()>& carry_on);
+
+ private:
+  struct Request {
+    int rank;
+    std::uint64_t runs;
+  };
+
+  void hear(int rank, const Report& report);
+  void hand_out();
+  void order(int rank, const Order& order);
+  void stop_all();
+  void check_for_silence();
+
+  Agenda* agenda_;
+  Crew* crew_;
+  Communicator* communicator_;
+  Launch* launch_;
+  double silence_limit_;
+
+  std::deque<Request> requests_;
+  std::vector<double>
+      silent_seconds_;  ///< for each rank; negative once it has sent its last report
+  Stopwatch since_silence_check_;
+  int working_;
+  bool stopping_ = false;
+  std::exception_ptr failure_;
+};
+
+}  // namespace throng

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "ensemble/agenda.h"
+#include "ensemble/options.h"
+#include "store/schema.h"
+
+// What ranks tell each other. Results are not among it: each rank journals its own.
+//
+// Rank 0 broadcasts a Briefing, gathers the ranks' seats and broadcasts a Lineup. Then Reports and
+// Orders flow until it orders all to stop and each has sent its last report.
+namespace throng {
+
+struct Briefing {
+  StoredStudy study;
+  std::string result;  ///< an absolute path
+  std::uint64_t launch = 0;
+  bool best_instruction_set = true;
+  InstructionSet instruction_set = InstructionSet::portable;  ///< otherwise
+};
+
+struct Lineup {
+  std::vector<int> threads;  ///< for each rank
+  Parallel parallel = Parallel::runs;
+};
+
+/// What has happened since a rank's last report.
+struct Report {
+  std::uint64_t finished = 0;  ///< runs, all of them journalled
+  std::vector<Reading> readings;
+  double busy_seconds = 0;
+  std::vector<RunRange> returned;  ///< runs that it will not get round to soon
+  std::uint64_t wanted = 0;        ///< runs that it asks for; it asks again only once answered
+  bool stop_requested = false;
+  std::string failure;
+  bool last = false;
+};
+
+struct Order {
+  std::vector<RunRange> slice;
+  bool stop = false;
+};
+
+template <class Archive>
+void fields(Archive& archive, Briefing& briefing) {
+  archive(briefing.study, briefing.result, briefing.launch, briefing.best_instruction_set,
+          briefing.instruction_set);
+}
+template <class Archive>
+void fields(Archive& archive, Lineup& lineup) {
+  archive(lineup.threads, lineup.parallel);
+}
+template <class Archive>
+void fields(Archive& archive, Reading& reading) {
+  archive(reading.run, reading.observation.value, reading.observation.lower_bound);
+}
+template <class Archive>
+void fields(Archive& archive, Report& report) {
+  archive(report.finished, report.readings, report.busy_seconds, report.returned, report.wanted,
+          report.stop_requested, report.failure, report.last);
+}
+template <class Archive>
+void fields(Archive& archive, Order& order) {
+  archive(order.slice, order.stop);
+}
+
+}  // namespace throng

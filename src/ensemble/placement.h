@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "ensemble/options.h"
+
+// How many threads each rank starts, and what they share.
+namespace throng {
+
+/// Where a rank finds itself.
+struct Seat {
+  std::string host;
+  std::vector<int> cpus;   ///< that it is bound to, ascending
+  int allowance = 0;       ///< CPUs that Slurm or a container grants it; 0 if nothing says
+  int host_cpus = 0;       ///< of its machine; 0 if a scheduler shares that machine out
+  int preset_threads = 0;  ///< from OMP_NUM_THREADS; 0 if unset
+};
+
+Seat own_seat();
+
+struct Placement {
+  std::vector<int> threads;  ///< for each rank
+  std::vector<std::string> warnings;
+};
+
+/// `requested` is 0 to give each rank its share of the CPUs that it is bound to.
+Placement place_threads(const std::vector<Seat>& seats, int requested);
+
+struct Workload {
+  std::uint64_t runs = 0;  ///< for one rank
+  int threads = 1;
+  std::uint64_t cells = 0;
+  double run_bytes = 0;
+  double memory_bytes = 0;
+};
+
+/// Whole runs for each thread, unless they are large and either too few or too many for memory.
+Parallel choose_parallel(const Workload& workload);
+
+template <class Archive>
+void fields(Archive& archive, Seat& seat) {
+  archive(seat.host, seat.cpus, seat.allowance, seat.host_cpus, seat.preset_threads);
+}
+
+}  // namespace throng

@@ -1,0 +1,311 @@
+#include "ensemble/run_study.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <ctime>
+
+#include "base/input_error.h"
+#include "engine/model.h"
+#include "ensemble/campaign.h"
+#include "ensemble/dispatcher.h"
+#include "ensemble/folder_locks.h"
+#include "ensemble/placement.h"
+#include "store/bytes.h"
+#include "store/format.h"
+#include "store/result_writer.h"
+
+namespace throng {
+namespace {
+
+namespace fs = std::filesystem;
+using Ending = Outcome::Ending;
+
+constexpr double progress_interval = 0.1;
+constexpr double launch_record_interval = 1;
+
+/// Thrown at a checkpoint.
+struct Interruption {};
+
+std::string utc_now() {
+  const auto now = std::chrono::system_clock::now();
+  const std::time_t seconds = std::chrono::system_clock::to_time_t(now);
+  std::tm parts{};
+  gmtime_r(&seconds, &parts);
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%FT%T", &parts);
+  const auto millis = now.time_since_epoch() / std::chrono::milliseconds(1) % 1000;
+  return fmt::format("{}.{:03}Z", text.data(), millis);
+}
+
+void require_valid(const RunOptions& options) {
+  if (options.threads < 0 || options.threads > most_threads) {
+    throw InputError("threads", "out of range", fmt::format("Give 1 to {}.", most_threads));
+  }
+  if (options.shard && options.shard->index >= options.shard->count) {
+    throw InputError("shard", "there is no such shard", "Shards count from 0.");
+  }
+}
+
+void require_usable_output(const JournalFolder& folder) {
+  const fs::path& path = folder.result();
+  const fs::path parent = path.has_parent_path() ? path.parent_path() : ".";
+  std::error_code absent;
+  const char* problem = nullptr;
+  if (!path.has_filename() || (fs::exists(path, absent) && !fs::is_regular_file(path, absent))) {
+    problem = "the output must be an ordinary file";
+  } else if (!fs::is_directory(parent, absent)) {
+    problem = "the folder for this output does not exist";
+  }
+  if (problem != nullptr) {
+    throw InputError("", problem, "Give another output with -o.", {path.string()});
+  }
+}
+
+Parallel parallel_for(const Study& study, std::uint64_t runs, int threads) {
+  if (threads == 1) return Parallel::runs;
+  const Scenario largest = study.setup(study.survey().largest_point).scenario;
+  return choose_parallel({.runs = runs,
+                          .threads = threads,
+                          .cells = largest.plan->size(),
+                          .run_bytes = estimate_memory(largest).run_bytes,
+                          .memory_bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                                          static_cast<double>(sysconf(_SC_PAGESIZE))});
+}
+
+/// One call of `run_study`.
+class StudyRun {
+ public:
+  StudyRun(const Study& study, const RunOptions& options, const RunHooks& hooks,
+           Communicator& communicator)
+      : study_(study),
+        options_(options),
+        hooks_(hooks),
+        communicator_(communicator),
+        folder_(options.output),
+        briefing_{.study = stored_form(study),
+                  .result = fs::absolute(folder_.result()).string(),
+                  .best_instruction_set = !options.instruction_set,
+                  .instruction_set = options.instruction_set.value_or(InstructionSet::portable)} {}
+
+  Outcome perform() {
+    require_valid(options_);
+    require_usable_output(folder_);
+    launch_.simd = name_of(instruction_set_for(briefing_));
+    const bool afresh = options_.overwrite && !options_.shard;
+    // Looking before locking leaves no folder behind a refusal, and needs no right to write.
+    if (!options_.overwrite) require_continuable(folder_, study_);
+    if (!afresh && !folder_.exists() && result_is_final())
+      return {Ending::already_complete, progress_};
+
+    try {
+      const WriterLock writer(folder_, options_.shard);
+      enrol();
+      const Ending ending = compute_and_merge();
+      return {ending, progress_};
+    } catch (const Interruption&) {
+      return {interruption_, progress_};
+    }
+  }
+
+ private:
+  bool result_is_final() {
+    if (!folder_.continues_result() || !continuable()) return false;
+    const ResultFile result(folder_.result());
+    progress_ = {result.run_count(), result.run_count(), result.run_count()};
+    return result.complete() && is_same_study(result.inputs(), study_);
+  }
+
+  [[nodiscard]] bool continuable() const {
+    try {
+      require_continuable(folder_, study_);
+      return true;
+    } catch (const InputError&) {
+      if (!options_.overwrite) throw;
+      return false;
+    }
+  }
+
+  /// Enters the study and this launch in the journal folder.
+  void enrol() {
+    const auto lock = lock_files(folder_, checkpoint_);
+    if (!continuable() || (options_.overwrite && !options_.shard)) {
+      for (const Launch& launch : folder_.launches()) {
+        if (!folder_.is_running(launch)) continue;
+        throw InputError("", "a shard of another study is still writing it",
+                         "Stop that, or give another output with -o.", {folder_.result().string()});
+      }
+      folder_.start_afresh();
+    }
+    folder_.add_study(briefing_.study);
+
+    briefing_.launch = launch_.number = folder_.next_launch_number();
+    launch_.started = utc_now();
+    launch_.host = host_name();
+    launch_.command = options_.command;
+    launch_.build = fmt::format("throng {}, {}", throng_version(), build_description());
+    if (const auto& shard = options_.shard) {
+      launch_.shard = fmt::format("{}/{}", shard->index, shard->count);
+    }
+    launch_.ranks = communicator_.size();
+    alive_ =
+        FileLock::try_acquire(folder_.launch_lock_path(launch_.number), FileLock::Mode::exclusive);
+    folder_.save(launch_);
+  }
+
+  Ending compute_and_merge() {
+    try {
+      do {
+        compute_missing();
+      } while (!options_.shard && !merge());
+    } catch (const Interruption&) {
+      record_launch("stopped");
+      throw;
+    } catch (...) {
+      record_launch("failed");
+      throw;
+    }
+    return written_before_ ? Ending::already_complete : Ending::complete;
+  }
+
+  void compute_missing() {
+    std::optional<Agenda> agenda;
+    {
+      const Inventory inventory(folder_, study_, briefing_.study.schema, checkpoint_);
+      for (const std::string& warning : inventory.warnings()) warn(warning);
+      agenda.emplace(inventory, options_.shard.value_or(Shard{}), checkpoint_);
+    }
+    progress_ = {agenda->finished(), agenda->total(), agenda->finished()};
+    if (agenda->done()) {
+      // Or a merge that takes longer than the limit could never be done.
+      heeds_time_limit_ = false;
+    } else {
+      checkpoint_();
+      dispatch(*agenda);
+    }
+    if (!agenda->done()) throw Interruption{};
+    record_launch("finished");
+  }
+
+  void dispatch(Agenda& agenda) {
+    communicator_.broadcast(encode(briefing_));
+    std::vector<Seat> seats;
+    for (const std::string& seat : communicator_.gather(encode(own_seat()))) {
+      seats.push_back(decode<Seat>(seat));
+    }
+    const Placement placement = place_threads(seats, options_.threads);
+    Lineup lineup{placement.threads, options_.parallel};
+    if (lineup.parallel == Parallel::automatic) {
+      const std::uint64_t runs = (agenda.waiting().size() + seats.size() - 1) / seats.size();
+      lineup.parallel = parallel_for(study_, runs, lineup.threads[0]);
+    }
+    communicator_.broadcast(encode(lineup));
+    launch_.threads = 0;
+    for (const int threads : lineup.threads) launch_.threads += threads;
+    launch_.parallel = lineup.parallel == Parallel::cells ? "cells" : "runs";
+
+    Crew crew(briefing_, lineup, 0, study_);
+    const Stopwatch computing;
+    const auto update = [&] {
+      progress_ = {agenda.finished(), agenda.total(), progress_.reused, computing.seconds()};
+      launch_.wall_seconds = progress_.seconds;
+      launch_.runs_left = agenda.total() - agenda.finished();
+    };
+    bool announced = false;
+    Stopwatch since_progress;
+    Stopwatch since_recorded;
+    Dispatcher(agenda, crew, communicator_, launch_, options_.silence_limit).run([&] {
+      update();
+      if (!std::exchange(announced, true)) announce(placement);
+      if (since_progress.lap(progress_interval) && hooks_.progress) hooks_.progress(progress_);
+      if (since_recorded.lap(launch_record_interval)) record_launch("");
+      return !interrupted();
+    });
+    update();
+    if (hooks_.progress) hooks_.progress(progress_);
+  }
+
+  void announce(const Placement& placement) {
+    for (const std::string& warning : placement.warnings) warn(warning);
+    record_launch("");
+    if (hooks_.started) hooks_.started(launch_, progress_);
+  }
+
+  /// False if runs turn out to be missing, as when a journal was damaged while we ran.
+  bool merge() {
+    const auto lock = lock_files(folder_, checkpoint_);
+    const Inventory inventory(folder_, study_, briefing_.study.schema, checkpoint_);
+    if (is_written(inventory)) {
+      written_before_ = launch_.runs == 0;
+    } else if (const Agenda agenda(inventory, {}, checkpoint_); agenda.done()) {
+      if (hooks_.merging) hooks_.merging();
+      write_result(folder_, inventory, agenda.total(), briefing_.study.text, checkpoint_);
+    } else if (std::exchange(found_gaps_, true)) {
+      throw std::runtime_error(folder_.path().string() + " does not keep what is written to it");
+    } else {
+      briefing_.launch = folder_.next_launch_number();
+      return false;
+    }
+    folder_.remove();
+    return true;
+  }
+
+  void record_launch(const char* ending) {
+    launch_.ending = ending;
+    try {
+      folder_.save(launch_);
+    } catch (const std::runtime_error&) {
+      // Only `throng status` misses it. If the disk is full, the journal will say so.
+    }
+  }
+
+  bool interrupted() {
+    if (hooks_.stop_requested && hooks_.stop_requested()) return true;
+    if (!heeds_time_limit_ || !options_.time_limit || clock_.seconds() < *options_.time_limit) {
+      return false;
+    }
+    interruption_ = Ending::out_of_time;
+    return true;
+  }
+
+  void warn(const std::string& warning) const {
+    if (hooks_.warning) hooks_.warning(warning);
+  }
+
+  const Stopwatch clock_;
+  const Study& study_;
+  const RunOptions& options_;
+  const RunHooks& hooks_;
+  Communicator& communicator_;
+  const JournalFolder folder_;
+  Briefing briefing_;
+  Launch launch_;
+  std::unique_ptr<FileLock> alive_;
+  Progress progress_;
+
+  Ending interruption_ = Ending::stopped;
+  bool heeds_time_limit_ = true;
+  bool written_before_ = false;
+  bool found_gaps_ = false;
+  Stopwatch since_checkpoint_;
+  const Checkpoint checkpoint_ = [this] {
+    if (since_checkpoint_.lap(0.01) && interrupted()) throw Interruption{};
+  };
+};
+
+}  // namespace
+
+Outcome run_study(const Study& study, const RunOptions& options, const RunHooks& hooks,
+                  Communicator& communicator) {
+  return StudyRun(study, options, hooks, communicator).perform();
+}
+
+Outcome run_study(const Study& study, const RunOptions& options, const RunHooks& hooks) {
+  LoneCommunicator alone;
+  return run_study(study, options, hooks, alone);
+}
+
+}  // namespace throng

@@ -1,0 +1,126 @@
+#include "ensemble/worker.h"
+
+#include <algorithm>
+
+namespace throng {
+namespace {
+
+constexpr std::size_t full_batch_bytes = std::size_t{1} << 18;
+/// Every batch carries whole maps, so large maps make for longer batches.
+constexpr double map_cells_per_second = 1e6;
+constexpr double longest_batch_seconds = 10;
+
+}  // namespace
+
+std::shared_ptr<const PreparedPoints::Point> PreparedPoints::get(std::uint64_t point) {
+  std::shared_ptr<Point> prepared;
+  {
+    const std::lock_guard lock(mutex_);
+    std::erase_if(in_use_, [](const auto& entry) { return entry.second.expired(); });
+    std::weak_ptr<Point>& shared = in_use_[point];
+    prepared = shared.lock();
+    if (!prepared) shared = prepared = std::make_shared<Point>();
+  }
+  const std::lock_guard lock(prepared->preparing);
+  if (!prepared->model) {
+    PointSetup setup = study_->setup(point);
+    prepared->order = NameOrder(setup.scenario, *schema_);
+    prepared->recording = std::move(setup.recording);
+    prepared->model = std::make_shared<const Model>(std::move(setup.scenario), fields_);
+  }
+  return prepared;
+}
+
+Worker::Worker(const Workshop& shop, InstructionSet instruction_set, int cell_threads)
+    : shop_(shop),
+      runner_({instruction_set, cell_threads, [this] { return between_steps(); }}),
+      batch_(shop.stored) {
+  if (shop.study.precision()) gauge_.emplace(shop.study.precision()->metric, shop.stored.schema);
+}
+
+void Worker::work() {
+  double seconds_per_run = 0;
+  for (;;) {
+    const double map_cells =
+        maps_.empty() ? 0 : static_cast<double>(maps_.size() * maps_[0].sums.size());
+    batch_seconds_ = std::clamp(map_cells / map_cells_per_second, shop_.board.batch_seconds(),
+                                longest_batch_seconds);
+    const std::optional<RunRange> runs = shop_.board.take(seconds_per_run, batch_seconds_);
+    if (!runs) return;
+    taken_ = *runs;
+    try {
+      perform_taken();
+    } catch (...) {
+      flush();
+      throw;
+    }
+    flush();
+    seconds_per_run =
+        since_taken_.seconds() / static_cast<double>(std::max<std::uint64_t>(begun_, 1));
+  }
+}
+
+void Worker::perform_taken() {
+  begun_ = 0;
+  since_taken_.restart();
+  since_flushed_.restart();
+  while (taken_.count > 0 && !shop_.board.closed()) {
+    const std::uint64_t run = taken_.first;
+    taken_ = {run + 1, taken_.count - 1};
+    ++begun_;
+    if (!perform(run)) return;
+    if (batch_.size() >= full_batch_bytes && maps_.empty()) flush();
+    give_back_if_overdue();
+  }
+}
+
+bool Worker::perform(std::uint64_t run) {
+  const RunAddress at = shop_.study.address(run);
+  if (!point_ || at.point != point_number_) go_to(at.point);
+  if (!runner_.run(point_->model, point_->recording, shop_.study.seed(at), record_, maps_)) {
+    return false;
+  }
+  const RunRecord& record = point_->order.apply(record_, scratch_);
+  batch_.add(run, record);
+  if (gauge_) readings_.push_back({run, gauge_->read(record)});
+  return true;
+}
+
+void Worker::go_to(std::uint64_t point) {
+  if (!maps_.empty()) flush();
+  point_ = shop_.points.get(point);
+  point_number_ = point;
+}
+
+// A long run must not hold up the short ones before it, nor those after it.
+bool Worker::between_steps() {
+  if (since_flushed_.seconds() > 2 * batch_seconds_) flush();
+  give_back_if_overdue();
+  return !shop_.board.closed();
+}
+
+void Worker::give_back_if_overdue() {
+  if (taken_.count == 0) return;
+  const double seconds = since_taken_.seconds();
+  if (seconds <= 2 * batch_seconds_) return;
+  shop_.board.give_back(taken_, seconds / static_cast<double>(begun_));
+  taken_.count = 0;
+}
+
+void Worker::flush() {
+  const std::uint64_t runs = batch_.runs().count;
+  if (runs > 0) {
+    shop_.journal.append(batch_.seal(maps_));
+    for (MapSum& map : maps_) {
+      std::fill(map.sums.begin(), map.sums.end(), 0);
+      map.weight = 0;
+    }
+  }
+  const double busy_seconds = since_flushed_.seconds();
+  since_flushed_.restart();
+  shop_.board.note_finished(runs, busy_seconds, readings_);
+  readings_.clear();
+  shop_.journal.sync_if_due();
+}
+
+}  // namespace throng

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "ensemble/agenda.h"
+#include "ensemble/stopwatch.h"
+#include "ensemble/work_board.h"
+#include "metrics/runner.h"
+#include "store/journal.h"
+
+namespace throng {
+
+/// The points that a rank's workers are on. Those on the same point share its model.
+class PreparedPoints {
+ public:
+  struct Point {
+    std::shared_ptr<const Model> model;
+    Recording recording;
+    NameOrder order;
+    std::mutex preparing;
+  };
+
+  PreparedPoints(const Study& study, const Schema& schema) : study_(&study), schema_(&schema) {}
+
+  std::shared_ptr<const Point> get(std::uint64_t point);
+
+ private:
+  const Study* study_;
+  const Schema* schema_;
+  FieldCache fields_;
+  std::mutex mutex_;
+  std::map<std::uint64_t, std::weak_ptr<Point>> in_use_;
+};
+
+/// What the workers of a rank have in common.
+struct Workshop {
+  const Study& study;
+  const StoredStudy& stored;
+  PreparedPoints& points;
+  WorkBoard& board;
+  JournalWriter& journal;
+};
+
+/// One thread's loop: take runs from the board, perform them, and journal them batch by batch.
+class Worker {
+ public:
+  Worker(const Workshop& shop, InstructionSet instruction_set, int cell_threads);
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+
+  /// Returns once the board is closed. Whether it returns or throws, its finished runs are kept.
+  void work();
+
+ private:
+  void perform_taken();
+  bool perform(std::uint64_t run);
+  void go_to(std::uint64_t point);
+  bool between_steps();
+  void give_back_if_overdue();
+  void flush();
+
+  Workshop shop_;
+  Runner runner_;
+  std::optional<PrecisionGauge> gauge_;
+
+  std::uint64_t point_number_ = 0;
+  std::shared_ptr<const PreparedPoints::Point> point_;
+  RunRecord record_;
+  RunRecord scratch_;
+
+  RunRange taken_;  ///< not yet begun
+  std::uint64_t begun_ = 0;
+  Stopwatch since_taken_;
+  double batch_seconds_ = 0;
+
+  BatchBuilder batch_;
+  std::vector<MapSum> maps_;
+  std::vector<Reading> readings_;
+  Stopwatch since_flushed_;
+};
+
+}  // namespace throng

@@ -1,0 +1,11 @@
+throng_module(mpi USES ensemble LIBRARIES fmt::fmt)
+
+if(THRONG_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+  if(NOT MPI_FOUND)
+    message(FATAL_ERROR "MPI was not found. Install Open MPI, or configure with -DTHRONG_MPI=OFF.")
+  endif()
+  target_link_libraries(throng_mpi PRIVATE MPI::MPI_CXX)
+  target_compile_definitions(throng_mpi PRIVATE THRONG_WITH_MPI)
+endif()

@@ -1,0 +1,69 @@
+#include "mpi/launcher.h"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <initializer_list>
+#include <optional>
+#include <string_view>
+
+#include "base/input_error.h"
+#include "mpi/mpi_communicator.h"
+
+namespace throng {
+namespace {
+
+std::optional<int> first_set(std::initializer_list<const char*> names) {
+  for (const char* name : names) {
+    const char* text = std::getenv(name);
+    if (text != nullptr) return static_cast<int>(std::strtol(text, nullptr, 10));
+  }
+  return {};
+}
+
+// SLURM_PROCID is no sign of a launcher: a plain batch script has it too.
+std::optional<int> rank_from_launcher() {
+  return first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"});
+}
+
+std::optional<bool> mpi_override() {
+  const char* text = std::getenv("THRONG_MPI");
+  if (text == nullptr) return {};
+  const std::string_view value = text;
+  if (value == "0" || value == "1") return value == "1";
+  throw InputError("THRONG_MPI", fmt::format("\"{}\" will not do", value),
+                   "Set it to 1 to start MPI or to 0 not to, or unset it.");
+}
+
+}  // namespace
+
+int launcher_rank() {
+  const char* forced = std::getenv("THRONG_MPI");
+  return forced != nullptr && std::string_view(forced) == "0" ? 0
+                                                              : rank_from_launcher().value_or(0);
+}
+
+std::unique_ptr<Communicator> join_job(bool may_be_alone) {
+  const std::optional<bool> forced = mpi_override();
+  if (forced == false) return std::make_unique<LoneCommunicator>();
+
+  const std::optional<int> tasks =
+      first_set({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"});
+  const bool wanted = forced || (rank_from_launcher() && tasks != 1);
+  std::unique_ptr<Communicator> job = wanted ? start_mpi() : nullptr;
+  const bool lacks_mpi = wanted && !job;
+  if (!job) job = std::make_unique<LoneCommunicator>();
+  if (job->size() > 1 || may_be_alone || (tasks.value_or(1) <= 1 && !lacks_mpi)) return job;
+
+  if (lacks_mpi) {
+    throw InputError(
+        "", "this build has no MPI, so its ranks cannot work together",
+        "Start one process with --threads, use --shard, or build with -DTHRONG_MPI=ON.");
+  }
+  throw InputError(
+      "", fmt::format("the launcher started {} tasks, but each is alone in its MPI world", *tasks),
+      "Start them with `srun --mpi=pmix`, or with the mpirun of the MPI that Throng was built "
+      "with.");
+}
+
+}  // namespace throng

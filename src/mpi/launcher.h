@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "ensemble/communicator.h"
+
+namespace throng {
+
+/// The rank that mpirun or srun gave this process; 0 without a launcher. MPI need not be started.
+int launcher_rank();
+
+/// Starts MPI if a launcher started this process as one of several, or $THRONG_MPI is 1; with
+/// $THRONG_MPI = 0, never. Otherwise the job is this process alone, at no cost. Once a process.
+///
+/// Throws InputError if a launcher started several tasks that cannot reach each other, unless
+/// `may_be_alone`: shards need not.
+std::unique_ptr<Communicator> join_job(bool may_be_alone);
+
+/// The MPI library that the program was built with, or "no MPI".
+std::string mpi_description();
+
+}  // namespace throng
