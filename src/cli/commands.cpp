@@ -7,7 +7,7 @@ std::vector<Command> command_table() {
       // Bring a plan
       // Prepare a study
       // Run it
-      run_command(), status_command(), merge_command(),
+      run_command(), status_command(), merge_command(), job_command(),
       // Read the answers
       // See the crowd
   };

@@ -37,7 +37,7 @@ std::optional<Shard> read_shard(const Arguments& arguments) {
 
 RunOptions read_run_options(const Arguments& arguments) {
   RunOptions options{
-      .output = output_path(arguments),
+      .output = result_path(arguments, "output"),
       .threads = static_cast<int>(arguments.integer("threads", 1, most_threads).value_or(0)),
       .time_limit = arguments.duration("time-limit"),
       .shard = read_shard(arguments),
@@ -153,7 +153,7 @@ Command run_command() {
           {"simd", "SET", "auto, avx512, avx2 or portable"},
           {"time-limit", "DURATION", "stop in good order after 90s, 4h, 03:59:00 or the like"},
           {"shard", "I/N", "run only part I of N, from 0; `throng merge` joins the parts"},
-          {"overwrite", "", "start afresh, and replace the result that is there"},
+          {"overwrite", "", "replace the result that is there, even if it is of another study"},
           {"quiet", "", "print only warnings and errors"},
       }),
       .details =

@@ -48,9 +48,6 @@ void print_idle(const CampaignState& state, const std::string& file) {
   fmt::print("Not running: the last launch {}. To continue{}:\n  {}\n",
              last.ending.empty() ? "was killed" : last.ending,
              last.shard.empty() ? "" : ", repeat this for each shard", last.command);
-  if (last.command.find(" --overwrite") != std::string::npos && last.shard.empty()) {
-    fmt::print("but without --overwrite, which would start afresh.\n");
-  }
 }
 
 int perform_status(const Arguments& arguments) {

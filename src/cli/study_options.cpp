@@ -24,14 +24,14 @@ Study load_study(const Arguments& arguments) {
   return study;
 }
 
-std::filesystem::path output_path(const Arguments& arguments) {
+std::filesystem::path result_path(const Arguments& arguments, std::string_view option) {
   const std::filesystem::path study = arguments.text("STUDY");
   std::filesystem::path output =
-      arguments.text_or("output", study.filename().replace_extension(".h5").string());
+      arguments.text_or(option, study.filename().replace_extension(".h5").string());
   std::error_code absent;
   if (std::filesystem::equivalent(study, output, absent)) {
     throw InputError("", "this would be both the study and its result",
-                     "Give a study file in TOML, and another name for the result with -o.",
+                     "Give a study file in TOML, and another name for the result.",
                      {study.string()});
   }
   return output;

@@ -15,7 +15,7 @@ std::vector<Option> study_options(const std::vector<Option>& others = {});
 /// Loads STUDY with those options applied, and prints its warnings.
 Study load_study(const Arguments& arguments);
 
-/// --output, or else the name of STUDY with .h5, in the current folder.
-std::filesystem::path output_path(const Arguments& arguments);
+/// The value of `option`, or else the name of STUDY with .h5, in the current folder.
+std::filesystem::path result_path(const Arguments& arguments, std::string_view option);
 
 }  // namespace throng::cli

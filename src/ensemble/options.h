@@ -30,7 +30,7 @@ struct RunOptions {
   std::optional<InstructionSet> instruction_set;  ///< otherwise each rank takes its best
   std::optional<double> time_limit;               ///< seconds from the call
   std::optional<Shard> shard;                     ///< writes journals, and no result
-  /// Start afresh. A shard does so only if what is there belongs to another study.
+  /// Replace the result that is there, and discard the journals of any other study.
   bool overwrite = false;
   std::string command;         ///< for /provenance
   double silence_limit = 300;  ///< seconds after which a rank that says nothing counts as lost

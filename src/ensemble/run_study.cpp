@@ -7,6 +7,7 @@
 #include <array>
 #include <chrono>
 #include <ctime>
+#include <utility>
 
 #include "base/input_error.h"
 #include "engine/model.h"
@@ -95,12 +96,11 @@ class StudyRun {
     require_valid(options_);
     require_usable_output(folder_);
     launch_.simd = name_of(instruction_set_for(briefing_));
-    const bool afresh = options_.overwrite && !options_.shard;
-    // Looking before locking leaves no folder behind a refusal, and needs no right to write.
-    if (!options_.overwrite) require_continuable(folder_, study_);
-    if (!afresh && !folder_.exists() && result_is_final())
-      return {Ending::already_complete, progress_};
-
+    if (!options_.overwrite) {
+      // Looking before locking leaves no folder behind a refusal, and needs no right to write.
+      require_continuable(folder_, study_);
+      if (!folder_.exists() && result_is_final()) return {Ending::already_complete, progress_};
+    }
     try {
       const WriterLock writer(folder_, options_.shard);
       enrol();
@@ -113,33 +113,31 @@ class StudyRun {
 
  private:
   bool result_is_final() {
-    if (!folder_.continues_result() || !continuable()) return false;
+    if (!folder_.continues_result()) return false;
     const ResultFile result(folder_.result());
     progress_ = {result.run_count(), result.run_count(), result.run_count()};
     return result.complete() && is_same_study(result.inputs(), study_);
   }
 
-  [[nodiscard]] bool continuable() const {
-    try {
-      require_continuable(folder_, study_);
-      return true;
-    } catch (const InputError&) {
-      if (!options_.overwrite) throw;
-      return false;
-    }
-  }
-
-  /// Enters the study and this launch in the journal folder.
-  void enrol() {
-    const auto lock = lock_files(folder_, checkpoint_);
-    if (!continuable() || (options_.overwrite && !options_.shard)) {
+  /// Journals of this very study stay, so that a command with --overwrite can be repeated too.
+  void make_way() const {
+    const std::vector<StoredStudy> studies = folder_.studies();
+    if (studies.empty() || studies.back().fingerprint != briefing_.study.fingerprint) {
       for (const Launch& launch : folder_.launches()) {
         if (!folder_.is_running(launch)) continue;
         throw InputError("", "a shard of another study is still writing it",
                          "Stop that, or give another output with -o.", {folder_.result().string()});
       }
-      folder_.start_afresh();
+      folder_.discard_journals();
     }
+    folder_.disown_result();
+  }
+
+  /// Enters the study and this launch in the journal folder.
+  void enrol() {
+    const auto lock = lock_files(folder_, checkpoint_);
+    if (options_.overwrite) make_way();
+    require_continuable(folder_, study_);
     folder_.add_study(briefing_.study);
 
     briefing_.launch = launch_.number = folder_.next_launch_number();

@@ -137,9 +137,12 @@ bool JournalFolder::continues_result() const {
   return fs::exists(result_) && !fs::exists(path_ / overwrite_mark);
 }
 
-void JournalFolder::start_afresh() const {
-  for (const char* prefix : {"runs-", "launch-", "study-"}) remove_files(prefix);
+void JournalFolder::disown_result() const {
   if (fs::exists(result_)) OpenFile(path_ / overwrite_mark, O_WRONLY | O_CREAT).sync();
+}
+
+void JournalFolder::discard_journals() const {
+  for (const char* prefix : {"runs-", "launch-", "study-"}) remove_files(prefix);
 }
 
 fs::path JournalFolder::prepare_draft() const {

@@ -43,8 +43,9 @@ class JournalFolder {
 
   /// Whether a result file exists whose runs count.
   [[nodiscard]] bool continues_result() const;
-  /// Forgets every run. The old result stays as it is until the new one takes its place.
-  void start_afresh() const;
+  /// From now on its runs do not count. It stays as it is until the new result takes its place.
+  void disown_result() const;
+  void discard_journals() const;
   /// Where to write the next result. Removes what earlier attempts left.
   [[nodiscard]] std::filesystem::path prepare_draft() const;
   void note_result_written() const;

@@ -1,0 +1,170 @@
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdio>
+#include <filesystem>
+
+#include "base/input_error.h"
+#include "cli/commands.h"
+#include "cli/readable.h"
+#include "cli/study_options.h"
+#include "ensemble/job_size.h"
+#include "ensemble/options.h"
+#include "store/files.h"
+
+namespace throng::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view job_body =
+#include "job_body.inc"
+    ;
+
+bool fits_directive(char letter) {
+  return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
+         std::string_view("_-.,").find(letter) != std::string_view::npos;
+}
+
+// sbatch has quoting rules of its own, so nothing that would need them enters a directive.
+std::string job_name(const fs::path& study) {
+  std::string name = study.stem().string().substr(0, 60);
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return !fits_directive(c); }, '_');
+  return name;
+}
+
+std::string site_directives(const Arguments& arguments) {
+  std::string text;
+  for (const char* option : {"partition", "account"}) {
+    if (!arguments.has(option)) continue;
+    const std::string& value = arguments.text(option);
+    if (value.empty() || !std::all_of(value.begin(), value.end(), fits_directive)) {
+      throw InputError(fmt::format("--{}", option), fmt::format("\"{}\" will not do", value),
+                       "Give a name of letters, digits and _ - . only, or pass it to sbatch.");
+    }
+    text += fmt::format("#SBATCH --{}={}\n", option, value);
+  }
+  return text;
+}
+
+std::string directives(const Arguments& arguments, const JobSize& size) {
+  const bool array = arguments.has("array");
+  std::string text = fmt::format("#SBATCH --job-name={}\n", job_name(arguments.text("STUDY")));
+  if (array) text += fmt::format("#SBATCH --array=0-{}\n", size.nodes - 1);
+  return text + fmt::format(
+                    "#SBATCH --nodes={}\n"
+                    "#SBATCH --ntasks-per-node=1\n"
+                    "#SBATCH --cpus-per-task={}\n"
+                    "#SBATCH --mem={}M\n"
+                    "#SBATCH --time={:02}:{:02}:00\n"
+                    "{}"
+                    "#SBATCH --output=%x-{}.log\n"
+                    "#SBATCH --open-mode=append\n"
+                    "#SBATCH --signal=USR1@60\n"
+                    "#SBATCH --requeue\n",
+                    array ? 1 : size.nodes, size.cores, size.megabytes, size.minutes / 60,
+                    size.minutes % 60, site_directives(arguments), array ? "%A_%a" : "%j");
+}
+
+std::string study_words(const Arguments& arguments) {
+  std::string words = shell_word(fs::absolute(arguments.text("STUDY")).string()) + " " +
+                      shell_word(fs::absolute(result_path(arguments, "result")).string());
+  for (const char* option : {"set", "seeds"}) {
+    for (const std::string& value : arguments.texts(option)) {
+      words += " " + shell_word(fmt::format("--{}={}", option, value));
+    }
+  }
+  return words;
+}
+
+std::string own_path() {
+  std::error_code unknown;
+  const fs::path program = fs::read_symlink("/proc/self/exe", unknown);
+  return unknown ? "throng" : program.string();
+}
+
+void require_new_script(const Arguments& arguments) {
+  if (!arguments.has("output")) return;
+  const fs::path path = arguments.text("output");
+  if (path.extension() == ".h5" || path.extension() == ".toml") {
+    throw InputError("--output", "this names the script", "Name the study's result with --result.");
+  }
+  if (fs::exists(path) && !arguments.has("overwrite")) {
+    throw InputError("", "it exists already", "Give another name, or add --overwrite.",
+                     {path.string()});
+  }
+}
+
+JobWishes read_wishes(const Arguments& arguments) {
+  if (arguments.has("nodes") && arguments.has("array")) {
+    throw InputError("--array", "it cannot be combined with --nodes",
+                     "Each task of an array takes one node. Give one of the two.");
+  }
+  return {.nodes = arguments.integer(arguments.has("array") ? "array" : "nodes", 1, 1'000'000),
+          .cores = arguments.integer("cores", 1, most_threads),
+          .seconds = arguments.duration("time")};
+}
+
+int perform_job(const Arguments& arguments) {
+  require_new_script(arguments);
+  const JobWishes wishes = read_wishes(arguments);
+  const Study study = load_study(arguments);
+  const CostEstimate cost = estimate_cost(study);
+  const JobSize size = size_job(cost, study.run_count(), wishes);
+  if (static_cast<double>(60 * size.minutes) < cost.longest_run_seconds + 120) {
+    warn(
+        fmt::format("one run takes about {}, and Slurm may stop a job up to 2 min early. If no run "
+                    "finishes, raise --time.",
+                    readable_time(cost.longest_run_seconds)));
+  }
+
+  const std::string script = fmt::format(
+      "#!/bin/bash\n"
+      "# Written by `throng job` for {}{}, estimated at {} on one core.\n"
+      "# Submit it with sbatch. At the wall limit it requeues itself, until the study is done.\n"
+      "{}\nTHRONG={}\nTHRONG_MAX_REQUEUES=${{THRONG_MAX_REQUEUES:-{}}}\nset -- {}\n\n{}",
+      study.precision() ? "at most " : "", counted(study.run_count(), "run"),
+      readable_time(cost.core_seconds), directives(arguments, size), shell_word(own_path()),
+      std::max<std::int64_t>(20, 2 * size.launches), study_words(arguments), job_body);
+  if (!arguments.has("output")) {
+    fmt::print("{}", script);
+    return exit_done;
+  }
+  const std::string& path = arguments.text("output");
+  OpenFile(path, O_WRONLY | O_CREAT | O_TRUNC).write(script);
+  std::fprintf(stderr, "Next: sbatch %s\n", shell_word(path).c_str());
+  return exit_done;
+}
+
+}  // namespace
+
+Command job_command() {
+  return {
+      .name = "job",
+      .summary = "write a Slurm script that is sized for a study",
+      .operands = {{"STUDY"}},
+      .options = study_options({
+          {"output,o", "SCRIPT", "where to write it (default: standard output)"},
+          {"overwrite", "", "replace a script that is there"},
+          {"result", "FILE", "the study's result (default: its name with .h5, in this folder)"},
+          {"nodes", "N", "nodes, with one MPI rank on each"},
+          {"array", "N", "instead, an array of N shards and a job that merges them"},
+          {"cores", "N", "cores on each node (default: up to 32)"},
+          {"time", "DURATION", "the wall limit, such as 4h"},
+          {"partition", "NAME", "Slurm's partition"},
+          {"account", "NAME", "Slurm's account"},
+      }),
+      .details =
+          "What is not given follows from the estimates of `throng check`. The job requeues "
+          "itself\n"
+          "at the wall limit as long as it makes progress, so one submission finishes the "
+          "study.\n\n"
+          "Example:\n"
+          "  throng job room.toml --seeds 100000 --cores 64 -o room.sbatch && sbatch room.sbatch\n",
+      .perform = perform_job};
+}
+
+}  // namespace throng::cli
