@@ -33,8 +33,9 @@ finished_runs() { "$THRONG" status --count -- "$result" 2>/dev/null || echo 0; }
 
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
   job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID # the bare number can mean the whole array
-  shard=$((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN))
-  options+=(--shard "$shard/$((SLURM_ARRAY_TASK_MAX - SLURM_ARRAY_TASK_MIN + 1))")
+  first=${SLURM_ARRAY_TASK_MIN:?}
+  shard=$((SLURM_ARRAY_TASK_ID - first))
+  options+=(--shard "$shard/$((SLURM_ARRAY_TASK_MAX - first + 1))")
   if ((shard == 0 && restarts == 0)) && ! submit_merge; then
     echo "The merge was not submitted. Once the array has ended: throng merge $result" >&2
   fi

@@ -3,11 +3,7 @@ find_package(Threads REQUIRED)
 find_path(DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 find_library(DEFLATE_LIBRARY deflate REQUIRED)
 
-set(lower_modules base)
-if(TARGET throng_study)
-  set(lower_modules study)
-endif()
-throng_module(store USES ${lower_modules}
+throng_module(store USES study
               LIBRARIES HDF5::HDF5 ${HDF5_HL_LIBRARIES} ${DEFLATE_LIBRARY} Threads::Threads fmt::fmt)
 target_include_directories(throng_store SYSTEM PRIVATE ${DEFLATE_INCLUDE_DIR})
 set_source_files_properties(format.cpp PROPERTIES
