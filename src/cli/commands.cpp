@@ -5,6 +5,7 @@ namespace throng::cli {
 std::vector<Command> command_table() {
   return {
       // Bring a plan
+      import_command(),
       // Prepare a study
       // Run it
       run_command(), status_command(), merge_command(), job_command(),
