@@ -10,6 +10,7 @@ std::vector<Command> command_table() {
       // Run it
       run_command(), status_command(), merge_command(), job_command(),
       // Read the answers
+      summary_command(), analyze_command(),
       // See the crowd
   };
 }
