@@ -1,0 +1,93 @@
+"""Runs the suites: every module here that has an ORDER.
+
+A suite's docstring is its title and then its introduction, in Markdown. It has
+
+    ORDER: int                                   its place among the others
+    def claims(lab: Lab) -> Iterator[Claim]      less of them, or fewer runs, if lab.quick
+    def figures(lab: Lab) -> Iterator[tuple[str, str, Figure]]    name and caption; optional
+"""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import sys
+import tempfile
+from pathlib import Path
+from types import ModuleType
+
+import tables
+from lab import ROOT, Lab
+from stream import StudyFailed
+
+
+def find_suites() -> dict[str, ModuleType]:
+    sys.path.append(str(ROOT / "tools/python"))
+    modules = [importlib.import_module(path.stem)
+               for path in sorted(Path(__file__).parent.glob("[a-z]*.py"))]
+    suites = [module for module in modules if hasattr(module, "ORDER")]
+    return {suite.__name__.replace("_", "-"): suite
+            for suite in sorted(suites, key=lambda suite: suite.ORDER)}
+
+
+def parse_options(names: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="tools/validate", description="Sets Throng's results against exact results, the "
+        "papers' claims and measurements. Exits with 1 if one differs with no known reason.")
+    parser.add_argument("names", nargs="*", metavar="NAME",
+                        help=f"any of {', '.join(names)} (default: all)")
+    parser.add_argument("--quick", action="store_true", help="fewer claims and fewer runs")
+    parser.add_argument("--figures", type=Path, metavar="DIR", help="draw the figures there")
+    parser.add_argument("--page", type=Path, metavar="FILE", help="write the tables as Markdown")
+    parser.add_argument("--programs", type=Path, metavar="DIR", default=ROOT / "build/bin",
+                        help="use the programs there, and build nothing")
+    options = parser.parse_args()
+    for name in options.names:
+        if name not in names:
+            parser.error(f"no suite is called {name}; choose from {', '.join(names)}")
+    if not (options.programs / "throng-observe").exists():
+        parser.error(f"{options.programs} has no throng-observe, which is built with the tests")
+    return options
+
+
+def run_suite(name: str, suite: ModuleType, lab: Lab,
+              options: argparse.Namespace) -> tables.Findings:
+    title, _, introduction = (suite.__doc__ or name).strip().partition("\n")
+    print(f"\n{name + ': ' + title:<58} {'ours':>17} {'reference':>17}", flush=True)
+    claims = []
+    for claim in suite.claims(lab):
+        print(tables.claim_text(claim), flush=True)
+        claims.append(claim)
+    figures = []
+    if options.figures and hasattr(suite, "figures"):
+        options.figures.mkdir(parents=True, exist_ok=True)
+        for stem, caption, figure in suite.figures(lab):
+            path = options.figures / f"{stem}.png"
+            figure.savefig(path, dpi=100, metadata={"Software": None})
+            print(f"  Drew {path}")
+            figures.append((os.path.relpath(path, (options.page or path).parent), caption))
+    return tables.Findings(name, title.rstrip("."), introduction.strip(), claims, figures)
+
+
+def main() -> int:
+    suites = find_suites()
+    options = parse_options(list(suites))
+    with tempfile.TemporaryDirectory(prefix="throng-validate-") as scratch:
+        lab = Lab(options.programs.resolve(), Path(scratch), options.quick)
+        try:
+            findings = [run_suite(name, suites[name], lab, options)
+                        for name in options.names or suites]
+        except StudyFailed as error:
+            print(f"tools/validate: {error}", file=sys.stderr)
+            return 1
+    print()
+    for suite in findings:
+        print(f"{suite.name + ':':<15} {tables.tally(suite.rows)}")
+    if options.page:
+        options.page.write_text(tables.page(findings), encoding="utf-8")
+    return 1 if any(row.failed for suite in findings for row in suite.rows) else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
