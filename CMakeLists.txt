@@ -18,6 +18,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(tools/cmake/modules.cmake)
 add_subdirectory(src)
 add_subdirectory(tools/python)
+include(tools/cmake/install.cmake)
 
 if(THRONG_TESTS)
   enable_testing()
