@@ -200,6 +200,12 @@ VariedKey Dimension::described(Units units) const {
   return varied;
 }
 
+std::string to_text(const Scalar& value) {
+  if (const auto* number = std::get_if<double>(&value)) return number_text(*number);
+  if (const auto* truth = std::get_if<bool>(&value)) return *truth ? "true" : "false";
+  return std::get<std::string>(value);
+}
+
 Scalar scalar_of(const Value& value, bool as_text) {
   if (value.is(Value::Kind::boolean)) return value.number != 0;
   if (value.is(Value::Kind::text)) return value.text;

@@ -84,12 +84,6 @@ const PointSpace& space_holding(const Study& study, std::uint64_t point) {
 
 }  // namespace
 
-std::string to_text(const Scalar& value) {
-  if (const auto* number = std::get_if<double>(&value)) return number_text(*number);
-  if (const auto* truth = std::get_if<bool>(&value)) return *truth ? "true" : "false";
-  return std::get<std::string>(value);
-}
-
 InputError in_file(const InputError& error, const std::string& file) {
   const Source& source = error.source();
   if (!source.file.empty()) return error;
