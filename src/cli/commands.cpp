@@ -7,6 +7,7 @@ std::vector<Command> command_table() {
       // Bring a plan
       import_command(),
       // Prepare a study
+      check_command(), explain_command(),
       // Run it
       run_command(), status_command(), merge_command(), job_command(),
       // Read the answers

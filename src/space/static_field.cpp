@@ -31,7 +31,7 @@ namespace {
 [[noreturn]] void refuse_queue(const std::string& reason) {
   throw InputError(key,
                    "the queue field needs an empty room with one door in a wall, but " + reason,
-                   "choose \"fast_marching\", which suits any plan");
+                   "choose \"fast-marching\", which suits any plan");
 }
 
 /// sqrt(x^2 + c y^2 / x), with x the distance into the room and y the offset from the door.

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "study/laws.h"
+#include "study/limits.h"
 #include "study/point_setup.h"
 #include "study/words.h"
 
@@ -126,6 +127,11 @@ Crowd crowd_of(const PointContext& point, const SectionValues& values, const Sce
   std::tie(crowd.start, crowd.end) = time_window(values);
   crowd.exits = exits_of(values, *scenario.plan);
   if (const Value* waypoints = values.find("waypoints")) {
+    if (waypoints->items.size() > limits::named_tables) {
+      throw InputError(values.key("waypoints"),
+                       fmt::format("there are more than {}", limits::named_tables),
+                       "Each needs a static field of its own. Keep those where the route turns.");
+    }
     for (const Value& area : waypoints->items) {
       crowd.waypoints.push_back(
           *point.places.cells(point.place, &area, values, "waypoints", Among::floor_and_exits));

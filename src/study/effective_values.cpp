@@ -39,6 +39,10 @@ double area_component(const Plan& plan, const Value& area, std::string_view comp
   return ruler.edge_from(area.items[axis].number + area.items[axis + 2].number) - start;
 }
 
+int room_cells(const FloorPlan& grid, bool north) {
+  return north ? grid.height - 2 : grid.width - (grid.periodic ? 0 : 2);
+}
+
 double cell_place(const Plan& plan, CellIndex cell, bool north) {
   const Ruler ruler(plan, north);
   return ruler.origin + ruler.cell * (north ? plan.grid->y_of(cell) : plan.grid->x_of(cell));
@@ -75,7 +79,9 @@ double effective_number(const PointContext& point, const Scenario& scenario, con
     case Rounding::step_down:
       return tidy(static_cast<double>(values.steps(key.spec->name)) /
                   point.settings.steps_per_unit());
-    case Rounding::cells:
+    case Rounding::room:
+      return tidy(cell * room_cells(*plan.grid, key.component == "height"));
+    case Rounding::door_width:
       return tidy(effective_length(requested, cell));
     case Rounding::door_place:
       return tidy(door_place(plan, values));

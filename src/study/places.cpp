@@ -36,10 +36,20 @@ std::uint64_t mix_number(std::uint64_t hash, double number) {
   return mix(hash, std::bit_cast<std::uint64_t>(number));
 }
 
-/// Lengths count as the grid rounds them, so that a sampled width needs only a few plans.
+/// A door that fits its wall counts as the grid rounds it, so that a sampled width needs few plans.
+double width_that_matters(const PointSettings& point, const SectionValues& exit) {
+  const SectionValues plan = point.of(Table::plan);
+  const Value* room = plan.find("room");
+  const double width = exit.number("width");
+  const double reach = width + (exit.given("at") ? exit.number("at") : 0);
+  if (room == nullptr || reach > std::min(room->items[0].number, room->items[1].number)) {
+    return -width;
+  }
+  return effective_length(width,
+                          point.space().units() == Units::grid ? 1 : plan.number("cell_size"));
+}
+
 std::uint64_t plan_key(const PointSettings& point) {
-  const bool in_cells = point.space().units() == Units::grid;
-  const double cell = in_cells ? 1 : point.of(Table::plan).number("cell_size");
   std::uint64_t hash = 0;
   for (const Table table : {Table::plan, Table::obstacles, Table::exits}) {
     for (const Section* section : point.sections(table)) {
@@ -48,13 +58,10 @@ std::uint64_t plan_key(const PointSettings& point) {
         const Value* value = point.find(*section, spec);
         if (value == nullptr || spec.rounding == Rounding::step_up) {
           ++hash;
-        } else if (spec.rounding != Rounding::cells) {
-          hash = mix(hash, hash_of(*value));
+        } else if (spec.rounding == Rounding::door_width) {
+          hash = mix_number(hash, width_that_matters(point, point.of(section)));
         } else {
-          const std::span lengths = value->items.empty() ? std::span(value, 1) : value->items;
-          for (const Value& length : lengths) {
-            hash = mix_number(hash, effective_length(length.number, cell));
-          }
+          hash = mix(hash, hash_of(*value));
         }
       }
     }

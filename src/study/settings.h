@@ -71,7 +71,17 @@ inline constexpr Range probability{0, 1, true, true};
 }  // namespace range
 
 /// How a value is fitted to the clock or the grid.
-enum class Rounding { none, step_up, step_down, cells, door_place, area, cell, head_count };
+enum class Rounding {
+  none,
+  step_up,
+  step_down,
+  room,
+  door_width,
+  door_place,
+  area,
+  cell,
+  head_count
+};
 
 enum class Scope {
   point,   ///< may vary

@@ -11,7 +11,7 @@ constexpr SettingSpec plan_settings[]{
      .unit = quantity::length,
      .range = range::positive,
      .rivals = "map|file",
-     .rounding = Rounding::cells},
+     .rounding = Rounding::room},
     {.name = "map",
      .label = "map",
      .meaning = "Rows of text, north first: # is wall, . is floor and E is exit.",
@@ -102,7 +102,7 @@ constexpr SettingSpec exit_settings[]{
      .unit = quantity::length,
      .range = range::positive,
      .rivals = "area",
-     .rounding = Rounding::cells},
+     .rounding = Rounding::door_width},
     {.name = "at",
      .label = "exit position",
      .meaning = "From the west or south end of the wall to the near edge of the opening. By "

@@ -9,8 +9,8 @@
 #include "design/mix.h"
 #include "study/limits.h"
 #include "study/outline.h"
+#include "study/preview.h"
 #include "study/study_parts.h"
-#include "study/words.h"
 
 namespace throng {
 namespace {
@@ -89,15 +89,6 @@ InputError in_file(const InputError& error, const std::string& file) {
   if (!source.file.empty()) return error;
   return error.at(source.line == command_line ? Source{file + " (command line)", 0}
                                               : Source{file, source.line});
-}
-
-std::string describe_point(const Study& study, std::uint64_t point) {
-  const std::vector<Scalar> values = study.requested(point);
-  std::vector<std::string> parts;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    parts.push_back(study.varied()[i].key + " = " + shortened(to_text(values[i])));
-  }
-  return join(parts, ", ");
 }
 
 InputError at_point(const InputError& error, const Study& study, std::uint64_t point) {

@@ -45,8 +45,6 @@ struct ResolvedPoint {
   PointSetup setup;
 };
 
-/// "model.k_s = 2, variant = a"; empty if nothing varies.
-std::string describe_point(const Study& study, std::uint64_t point);
 /// Adds the file, the key's line and the point to a fault.
 InputError at_point(const InputError& error, const Study& study, std::uint64_t point);
 /// Puts the study's name into a source that has only a line.

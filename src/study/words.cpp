@@ -26,6 +26,16 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
+/// As evac_time is of evacuation_time.
+bool is_abbreviation(std::string_view typed, std::string_view candidate) {
+  const std::vector<std::string> starts = split(typed, '_');
+  const std::vector<std::string> words = split(candidate, '_');
+  return std::equal(starts.begin(), starts.end(), words.begin(), words.end(),
+                    [](const std::string& start, const std::string& word) {
+                      return word == start || (start.size() >= 3 && word.starts_with(start));
+                    });
+}
+
 }  // namespace
 
 std::vector<std::string> split(std::string_view text, char separator) {
@@ -89,7 +99,9 @@ std::string nearest_word(std::string_view typed, const std::vector<std::string>&
   std::string nearest;
   std::size_t least = word.size();
   for (const std::string& candidate : candidates) {
-    const std::size_t distance = edit_distance(word, lower_case(shortened(candidate)));
+    const std::size_t distance = is_abbreviation(word, candidate)
+                                     ? 1
+                                     : edit_distance(word, lower_case(shortened(candidate)));
     if (distance < least && 3 * distance <= std::max(word.size(), candidate.size())) {
       least = distance;
       nearest = candidate;

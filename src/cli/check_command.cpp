@@ -1,0 +1,169 @@
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <filesystem>
+
+#include "base/input_error.h"
+#include "cli/commands.h"
+#include "cli/readable.h"
+#include "cli/study_options.h"
+#include "plans/audit.h"
+#include "store/files.h"
+#include "study/estimate.h"
+#include "study/preview.h"
+#include "study/words.h"
+
+namespace throng::cli {
+namespace {
+
+void print_item(std::string_view label, std::string_view text) {
+  fmt::print("{:<10}{}\n", label, text);
+}
+
+std::string readable_bytes(double bytes) {
+  int scale = 0;
+  for (; bytes >= 999.5 && scale < 4; ++scale) bytes /= 1000;
+  return fmt::format("{:.3g} {}", bytes, split("bytes|kB|MB|GB|TB", '|')[scale]);
+}
+
+std::string readable_hours(double hours) {
+  if (hours >= 10) return readable_count(static_cast<std::uint64_t>(std::llround(hours)));
+  return hours < 0.001 ? fmt::format("{:.6f}", hours) : fmt::format("{:.2g}", hours);
+}
+
+std::string swept_values(const VariedKey& key) {
+  constexpr std::size_t most = 8;
+  std::vector<std::string> shown;
+  for (std::size_t i = 0; i < std::min(key.values.size(), most); ++i) {
+    shown.push_back(shortened(to_text(key.values[i])));
+    std::replace(shown.back().begin(), shown.back().end(), '\n', ' ');
+  }
+  if (key.values.size() > most) {
+    shown.back() = fmt::format("... {} ({} values)", shortened(to_text(key.values.back())),
+                               readable_count(key.values.size()));
+  }
+  return key.key + " = " + join(shown, ", ");
+}
+
+void print_ensemble(const Study& study) {
+  const auto& precision = study.precision();
+  print_item("Runs",
+             fmt::format("{}{} = {} x {}{}", precision ? "at most " : "",
+                         counted(study.run_count(), "run"), counted(study.point_count(), "point"),
+                         precision ? fmt::format("{} to ", precision->rule.min_seeds) : "",
+                         counted(study.seeds(), "seed")));
+  std::vector<std::string> factors;
+  for (const VariedKey& key : study.varied()) {
+    if (key.values.empty()) {
+      factors.push_back(key.key);
+    } else {
+      print_item(&key == study.varied().data() ? "Sweep" : "", swept_values(key));
+    }
+  }
+  if (const Design* design = study.design()) {
+    print_item("Design", fmt::format("{}, {} of {}", name_of(design->spec().method),
+                                     counted(design->spec().samples, "sample"),
+                                     counted(design->rows_per_sample(), "point")));
+    print_item("Factors", join(factors, ", "));
+  }
+}
+
+std::string crowd_text(const Crowd& crowd, double time_step) {
+  const auto people = static_cast<std::uint64_t>(crowd.count) + crowd.positions.size();
+  std::string text = fmt::format("{}: {} at the start", crowd.name, readable_count(people));
+  if (crowd.rate > 0) text += fmt::format(", and {:.3g} more each second", crowd.rate / time_step);
+  if (crowd.count > 0 || crowd.rate > 0) text += ", on " + counted(crowd.area->size(), "cell");
+  return text;
+}
+
+void print_point(const Study& study, std::uint64_t point) {
+  const Scenario scenario = study.setup(point).scenario;
+  const std::vector<ResolvedSetting> settings = study.settings(point);
+  const auto setting = [&](std::string_view key) {
+    return to_text(std::find_if(settings.begin(), settings.end(), [&](const ResolvedSetting& one) {
+                     return one.key == key;
+                   })->value);
+  };
+  if (study.point_count() > 1)
+    print_item(fmt::format("Point {} ", point), describe_point(study, point));
+  print_item(
+      "Model",
+      fmt::format("{}, with the {} field{}", setting("model.preset"), setting("model.static_field"),
+                  scenario.field.kind == FieldKind::corner ? " (a reconstruction)" : ""));
+  print_item("Time", fmt::format("{}{} of {} s", scenario.planned_end ? "" : "at most ",
+                                 counted(static_cast<std::uint64_t>(scenario.last_step), "step"),
+                                 scenario.time_step));
+  for (const Crowd& crowd : scenario.crowds) {
+    print_item(&crowd == scenario.crowds.data() ? "Crowds" : "",
+               crowd_text(crowd, scenario.time_step));
+  }
+  const std::vector<std::string> roundings = describe_roundings(study, point);
+  for (const std::string& line : roundings)
+    print_item(&line == roundings.data() ? "Rounded" : "", line);
+  print_item("Grid", fmt::format("{} x {} cells of {} m, walls included", scenario.plan->width,
+                                 scenario.plan->height, scenario.plan->cell_size));
+}
+
+void print_estimate(const Study& study) {
+  const CostEstimate cost = estimate_cost(study);
+  print_item("CPU",
+             fmt::format("{} {} core-hours ({} on one core), from {}",
+                         study.precision() ? "at most about" : "about",
+                         readable_hours(cost.core_seconds / 3600), readable_time(cost.core_seconds),
+                         cost.extrapolated ? "the beginning of a run, so only roughly"
+                                           : counted(cost.probed_runs, "trial run")));
+  print_item("Memory",
+             fmt::format("about {} for a process, and {} more for each concurrent run",
+                         readable_bytes(cost.process_bytes), readable_bytes(cost.thread_bytes)));
+  print_item("File", fmt::format("about {} before compression", readable_bytes(cost.file_bytes)));
+}
+
+int perform_check(const Arguments& arguments) {
+  const std::filesystem::path drawing = arguments.text_or("draw", "");
+  if (arguments.has("draw") && lower_case(drawing.extension().string()) != ".svg") {
+    throw InputError("--draw", "writes an SVG drawing", "Give a name that ends in .svg.");
+  }
+  const Study study = load_study(arguments);
+  const auto last_point = static_cast<std::int64_t>(study.point_count()) - 1;
+  const auto point =
+      static_cast<std::uint64_t>(arguments.integer("point", 0, last_point).value_or(0));
+
+  if (!study.title().empty()) fmt::print("{}\n\n", study.title());
+  print_point(study, point);
+  const Plan plan = plan_of(study, point);
+  const Audit audit = audit_plan(plan);
+  fmt::print("\n{}\n{}\n", grid_text(*plan.grid), audit_text(plan, audit));
+  std::fflush(stdout);
+  for (const std::string& warning : audit_warnings(audit)) warn(warning);
+  if (arguments.has("draw")) {
+    PendingFile file(drawing);
+    OpenFile(file.path(), O_WRONLY | O_CREAT | O_TRUNC).write(audit_svg(plan, audit));
+    file.commit();
+  }
+  print_ensemble(study);
+  if (!arguments.has("no-trial")) print_estimate(study);
+  return exit_done;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {.name = "check",
+          .summary = "validate a study, audit its grid and estimate its cost",
+          .operands = {{"STUDY"}},
+          .options = study_options({{"point", "P", "show this point's grid instead of the first's"},
+                                    {"draw", "FILE.svg", "draw the grid over the plan"},
+                                    {"no-trial", "", "skip the trial runs and their estimates"}}),
+          .details =
+              "Every point is validated, as by run. The estimates come from a short trial on this\n"
+              "machine. In the grid, # is wall, . is floor, E is exit and + is a thin wall.\n\n"
+              "Examples:\n"
+              "  throng check room.toml\n"
+              "  throng check building.toml --set plan.cell_size=0.5 --draw grid.svg\n",
+          .perform = perform_check};
+}
+
+}  // namespace throng::cli
