@@ -16,9 +16,9 @@ HWY_INLINE Options<Neighbours> load_options(const Batch& batch, std::size_t i, W
   options.stay = real(may_stay ? 0 : 2 * no_utility);
   FloatVec largest = real(may_stay ? 0 : no_utility);
   for_each_direction<Neighbours>([&](int direction) {
-    const FloatVec sign = hn::BitCast(floats, hn::ShiftLeftSame(candidates, 31 - direction));
-    options.move[direction] = hn::IfNegativeThenElse(
-        sign, hn::Load(floats, &batch.utility[direction][i]), real(2 * no_utility));
+    options.move[direction] =
+        if_direction(candidates, direction, hn::Load(floats, &batch.utility[direction][i]),
+                     real(2 * no_utility));
     largest = hn::Max(largest, options.move[direction]);
   });
   for_each_direction<Neighbours>(

@@ -39,6 +39,12 @@ HWY_INLINE hn::Mask<Floats> has_direction(WordVec directions, int direction) {
   return hn::RebindMask(floats, hn::TestBit(directions, word(1U << direction)));
 }
 
+HWY_INLINE FloatVec if_direction(WordVec directions, int direction, FloatVec yes, FloatVec no) {
+  const auto sign = hn::BitCast(integers, hn::ShiftLeftSame(directions, 31 - direction));
+  return hn::BitCast(
+      floats, hn::IfNegativeThenElse(sign, hn::BitCast(integers, yes), hn::BitCast(integers, no)));
+}
+
 /// For values below 2^31, which need no costly unsigned comparison.
 HWY_INLINE WordMask less(WordVec left, WordVec right) {
   return hn::RebindMask(words, hn::Lt(hn::BitCast(integers, left), hn::BitCast(integers, right)));

@@ -1,0 +1,230 @@
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <map>
+#include <set>
+
+#include "base/input_error.h"
+#include "base/random.h"
+#include "space/make_floor_plan.h"
+#include "trial.h"
+
+namespace throng {
+namespace {
+
+using Settings = std::map<std::string, std::string>;
+
+/// Every part of the engine, as the settings that switch it on.
+const std::map<std::string, Settings>& parts() {
+  static const Settings incident{{"incidents.a.at", "[7, 5]"},
+                                 {"incidents.a.start", "3"},
+                                 {"incidents.a.end", "30"},
+                                 {"incidents.a.outer_radius", "4"},
+                                 {"incidents.a.stay", "{ uniform = [2, 12] }"},
+                                 {"crowds.a.attracted", "0.7"}};
+  const auto with = [](Settings settings, const Settings& more) {
+    settings.insert(more.begin(), more.end());
+    return settings;
+  };
+  static const Settings opposing{{"crowds.b.count", "25"},
+                                 {"crowds.b.exits", "['west']"},
+                                 {"crowds.a.exits", "['east', 'north']"}};
+  static const std::map<std::string, Settings> table{
+      {"diagonals", {{"model.neighbours", "8"}, {"model.gain_per_length", "true"}}},
+      {"corner cutting", {{"model.neighbours", "8"}, {"model.corner_cutting", "true"}}},
+      {"forced moves", {{"model.may_stay", "false"}}},
+      {"best", {{"model.choice", "'best'"}}},
+      {"patience", {{"model.occupied", "'redraw'"}}},
+      {"waiting", {{"model.occupied", "'wait'"}, {"model.occupied_aversion", "0.5"}}},
+      {"bonds", {{"model.occupied", "'bond'"}, {"model.occupied_aversion", "0.2"}}},
+      {"prediction", {{"model.predicted_aversion", "0.8"}}},
+      {"choice prediction",
+       {{"model.predicted_aversion", "1"}, {"model.prediction", "'last-choice'"}}},
+      {"density ahead", {{"model.k_p", "4"}, {"model.sight", "13"}}},
+      {"wall ahead", {{"model.k_w", "2"}, {"model.sight_through_exits", "false"}}},
+      {"exit choice", {{"model.width_weight", "1"}, {"model.crowding_weight", "0.4"}}},
+      {"grid field", {{"model.static_field", "'path-4'"}}},
+      {"no trace", {{"model.k_d", "0"}}},
+      {"particles", {{"model.trace", "'particles'"}}},
+      {"conserved trace", {{"model.trace_neighbours", "8"}, {"model.walls_absorb_trace", "false"}}},
+      {"substeps", {{"model.trace_update", "'substep'"}, {"model.deposit_after_relaxing", "true"}}},
+      {"no own trace", {{"model.own_trace", "false"}}},
+      {"incident", incident},
+      {"inward",
+       with(incident,
+            {{"model.inward", "true"}, {"incidents.b.at", "[11, 6]"}, {"incidents.b.stay", "5"}})},
+      {"friction", {{"model.friction", "0.5"}}},
+      {"recovery", {{"model.recovery_ticks", "2"}}},
+      {"counterflow", with(opposing, {{"model.swap_probability", "0.6"}})},
+      {"ticks",
+       {{"model.ticks_per_step", "3"},
+        {"model.retry_next_tick", "true"},
+        {"model.staggered_start", "true"}}},
+      {"speeds",
+       {{"crowds.a.speed", "{ uniform = [0.3, 1.0] }"},
+        {"crowds.a.delay", "{ uniform = [0, 9] }"}}},
+      {"haste", {{"crowds.a.haste", "{ uniform = [0.2, 3.0] }"}}},
+      {"zone", {{"zones.stair.area", "[9, 0, 4, 11]"}, {"zones.stair.speed_factor", "0.4"}}},
+      {"doors",
+       {{"exits.east.closes", "14"},
+        {"doors.gate.area", "[3, 2, 2, 6]"},
+        {"doors.gate.closes", "6"},
+        {"doors.gate.opens", "25"}}},
+      {"waypoints", {{"crowds.a.waypoints", "[[1, 1, 3, 3], [10, 8, 4, 2]]"}}},
+      {"inflow", {{"crowds.a.rate", "1.3"}}},
+      {"leaving on arrival", {{"model.leave_on_arrival", "true"}}},
+  };
+  return table;
+}
+
+Settings hall() {
+  return {{"plan.room", "[16, 11]"},
+          {"obstacles.pillar.area", "[12, 3, 2, 2]"},
+          {"exits.east.wall", "'east'"},
+          {"exits.east.width", "1"},
+          {"exits.west.wall", "'west'"},
+          {"exits.west.width", "2"},
+          {"exits.north.area", "[8, 10, 2, 1]"},
+          {"crowds.a.count", "70"},
+          {"lines.middle.from", "[9, 0]"},
+          {"lines.middle.to", "[6, 11]"},
+          {"areas.front.area", "[10, 0, 6, 11]"},
+          {"record.series", "['inside', 'onlookers', 'lines.middle.passed']"},
+          {"record.maps", "['occupancy', 'waiting_time', 'congestion']"},
+          {"run.duration", "35"}};
+}
+
+/// Adds a part, unless it contradicts what is there.
+bool add_part(Settings& settings, const Settings& part) {
+  for (const auto& [key, value] : part) {
+    if (settings.contains(key) && settings.at(key) != value) return false;
+  }
+  settings.insert(part.begin(), part.end());
+  return true;
+}
+
+std::string text_of(const Settings& settings) {
+  std::string text;
+  for (const auto& [key, value] : settings) text += fmt::format("{} = {}\n", key, value);
+  return text;
+}
+
+TEST(Mixing, EachPartChangesTheRun) {
+  std::set<std::uint64_t> hashes{Trial(text_of(hall())).run(1).hash()};
+  for (const auto& [name, part] : parts()) {
+    Settings settings = hall();
+    add_part(settings, part);
+    EXPECT_TRUE(hashes.insert(Trial(text_of(settings)).run(1).hash()).second) << name;
+  }
+}
+
+TEST(Mixing, EveryPairOfPartsIsSoundAndRepeatableOrRefused) {
+  std::set<std::string> refused;
+  std::uint64_t seed = 0;
+  for (auto first = parts().begin(); first != parts().end(); ++first) {
+    for (auto second = first; second != parts().end(); ++second) {
+      Settings settings = hall();
+      if (!add_part(settings, first->second) || !add_part(settings, second->second)) continue;
+      const std::string pair = first->first + " + " + second->first;
+      SCOPED_TRACE(pair);
+      try {
+        Trial trial(text_of(settings));
+        expect_sound_and_repeatable(trial, ++seed);
+      } catch (const InputError& error) {
+        EXPECT_FALSE(error.remedy().empty());
+        refused.insert(pair);
+      }
+    }
+  }
+  EXPECT_EQ(refused, (std::set<std::string>{"best + patience"}));
+}
+
+/// Random walls, whole and thin, in a room whose width is seldom a multiple of anything.
+std::shared_ptr<FloorPlan> random_plan(RandomStream& random, bool periodic) {
+  std::vector<std::string> rows(8 + random.below(12), std::string(16 + random.below(70), '.'));
+  const auto anywhere = [&]() -> char& {
+    std::string& row = rows[random.below(rows.size())];
+    return row[random.below(row.size())];
+  };
+  for (std::uint32_t walls = random.below(60); walls > 0; --walls) anywhere() = '#';
+  rows.front().front() = rows.back().back() = rows[rows.size() / 2][8] = 'E';
+  auto plan = std::make_shared<FloorPlan>(make_floor_plan(rows, periodic));
+  for (std::uint32_t walls = random.below(40); walls > 0; --walls) {
+    const CellIndex cell = random.below(plan->size());
+    const int direction = static_cast<int>(random.below(4));
+    if ((plan->passable[cell] >> direction & 1U) != 0) add_thin_wall(*plan, cell, direction);
+  }
+  return plan;
+}
+
+/// Moves a scenario of the hall on to another plan.
+void transplant(PointSetup& setup, const std::shared_ptr<FloorPlan>& plan, RandomStream& random) {
+  auto floor = std::make_shared<Cells>();
+  for (CellIndex cell = 0; cell < plan->size(); ++cell) {
+    if (plan->kinds[cell] == CellKind::floor) floor->push_back(cell);
+  }
+  const auto some_cells = [&] {
+    const auto first = floor->begin() + random.below(floor->size() - 12);
+    return Cells(first, first + 1 + random.below(12));
+  };
+  Scenario& scenario = setup.scenario;
+  scenario.plan = plan;
+  for (Crowd& crowd : scenario.crowds) {
+    crowd.area = floor;
+    crowd.count = random.below(floor->size() / scenario.crowds.size());
+    for (Cells& waypoint : crowd.waypoints) waypoint = some_cells();
+    if (plan->periodic && random.below(2) == 0) crowd.exits.clear();
+  }
+  for (Incident& incident : scenario.incidents) incident.at = some_cells().front();
+  for (Door& door : scenario.doors) door.cells = some_cells();
+  for (Zone& zone : scenario.zones) zone.cells = some_cells();
+  setup.recording.areas.front().cells = some_cells();
+  setup.recording.exit_times = random.below(2) == 0;
+}
+
+TEST(Mixing, RandomSettingsOnRandomPlansAreSoundAndRepeatable) {
+  int tried = 0;
+  for (std::uint64_t seed = 0; seed < 150; ++seed) {
+    RandomStream random(seed);
+    Settings settings = hall();
+    for (const auto& [name, part] : parts()) {
+      if (random.below(4) == 0) add_part(settings, part);
+    }
+    settings.insert({{"model.k_s", std::to_string(random.below(40) / 4.0)},
+                     {"model.decay", std::to_string(random.below(5) / 4.0)}});
+    SCOPED_TRACE(fmt::format("seed {}\n{}", seed, text_of(settings)));
+    PointSetup setup;
+    try {
+      setup = setup_of(text_of(settings));
+    } catch (const InputError&) {
+      continue;  // the pairs that may be refused are listed above
+    }
+    transplant(setup, random_plan(random, seed % 3 == 0), random);
+    Trial trial(std::move(setup));
+    expect_sound_and_repeatable(trial, seed);
+    ++tried;
+  }
+  EXPECT_GT(tried, 100);
+}
+
+TEST(Mixing, ALargePlanIsRepeatableHoweverItIsCutIntoBands) {
+  Trial trial(R"(plan.room = [333, 150]
+                 exits.door = { wall = 'north', width = 30 }
+                 crowds.dense = { area = [0, 90, 333, 60], count = 12000 }
+                 crowds.sparse = { area = [0, 0, 333, 80], count = 20 }
+                 record.maps = ['occupancy']
+                 run.duration = 12)");
+  expect_sound_and_repeatable(trial, 2);
+}
+
+TEST(Mixing, ARunInheritsNothingFromThoseBefore) {
+  Settings settings = hall();
+  settings.insert({{"model.k_d", "8"}, {"model.decay", "0"}});
+  Trial trial(text_of(settings));
+  const std::uint64_t alone = trial.run(37).hash();
+  for (int seed = 0; seed < 37; ++seed) EXPECT_NE(trial.run(seed).hash(), alone);
+  EXPECT_EQ(trial.run(37).hash(), alone);
+}
+
+}  // namespace
+}  // namespace throng

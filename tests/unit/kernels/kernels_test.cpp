@@ -1,0 +1,269 @@
+#include "kernels/kernels.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <memory>
+#include <numeric>
+
+#include "base/random.h"
+
+// Each kernel, on each instruction set, against a plain loop.
+namespace throng::kernels {
+namespace {
+
+using Words = std::vector<std::uint32_t>;
+
+constexpr int stride = 37;
+constexpr int spans = 70;
+constexpr int site_count = spans * span_sites;
+constexpr int margin = 4096;
+constexpr std::array<int, 8> offsets{1,          -1,          stride,     -stride,
+                                     stride + 1, -stride - 1, stride - 1, 1 - stride};
+
+template <class T>
+struct Padded {
+  std::vector<T> all = std::vector<T>(site_count + 2 * margin);
+  T* data() { return all.data() + margin; }
+  T& operator[](std::int64_t site) { return data()[site]; }
+};
+
+struct Build {
+  InstructionSet set;
+  int neighbours;
+};
+
+class Kernel : public testing::TestWithParam<Build> {
+ protected:
+  Kernel() {
+    for (int site = 0; site < site_count; ++site) {
+      state[site] = std::array<std::uint8_t, 4>{0, 0, state_occupied,
+                                                state_occupied | state_ready}[random.below(4)];
+      passable[site] = static_cast<std::uint8_t>((random.word() | random.word()) & all_directions);
+    }
+  }
+
+  /// A batch of an awkward size, with no utility yet.
+  Batch& batch_of(std::size_t count) {
+    sites.assign(count + max_lanes, 0);
+    open.assign(count + max_lanes, 0);
+    for (std::size_t i = 0; i < count; ++i)
+      sites[i] = static_cast<std::uint32_t>(17 * i + random.below(17));
+    batch = std::make_unique<Batch>(Batch{count, stride, sites.data(), open.data()});
+    return *batch;
+  }
+  [[nodiscard]] std::int64_t beside(std::size_t i, int direction, int distance = 1) const {
+    return std::int64_t{sites[i]} + std::int64_t{distance} * offsets[direction];
+  }
+
+  const int neighbours = GetParam().neighbours;
+  const unsigned all_directions = (1U << neighbours) - 1;
+  const Kernels& kernels = kernels_for(GetParam().set, neighbours);
+  RandomStream random{5};
+  Padded<std::uint8_t> state, passable, intent;
+  Words sites, open;
+  std::unique_ptr<Batch> batch;
+};
+
+TEST_P(Kernel, DrawsAreThoseOfPhilox) {
+  batch_of(21);
+  std::iota(open.begin(), open.end(), 0);
+  Words first(sites.size());
+  Words second(sites.size());
+  kernels.draw({11, 0xFFFFFFFA}, sites.data(), open.data(), 21, first.data(), second.data());
+  for (std::uint32_t i = 0; i < 21; ++i) {
+    EXPECT_EQ((std::array{first[i], second[i]}), philox2x32({sites[i], 0xFFFFFFFA + i}, 11));
+  }
+}
+
+TEST_P(Kernel, RelaxingSkipsOnlyWhatIsZero) {
+  Padded<float> from, to;
+  Padded<std::uint8_t> from_live, to_live, cutoffs;
+  for (int site = 0; site < site_count; ++site)
+    cutoffs[site] = site % 11 == 0 ? cutoff_of_wall : cutoff_of_floor;
+  for (const int site : {63, 64, 1000, 2047, 4095, site_count - 1}) {
+    from[site] = 1;
+    from_live[site / span_sites] = 1;
+  }
+  from[1010] = 3e-6F;
+  to[3000] = 5;
+  to_live[3000 / span_sites] = 1;
+  kernels.relax({from.data(), to.data(), from_live.data(), to_live.data(), stride, 0.125F, 0.5F,
+                 cutoffs.data()},
+                {0, spans, false});
+  for (int site = 0; site < site_count; ++site) {
+    float expected = 0.5F * from[site];
+    for (int direction = 0; direction < neighbours; ++direction)
+      expected += 0.125F * from[site + offsets[direction]];
+    if (expected <= trace_cutoff || cutoffs[site] == cutoff_of_wall) expected = 0;
+    ASSERT_EQ(to[site], expected) << site;
+    ASSERT_TRUE(expected == 0 || to_live[site / span_sites] != 0);
+  }
+  EXPECT_EQ(to_live[3000 / span_sites], 0);
+}
+
+TEST_P(Kernel, TheScanListsWhoIsReadyAndHasAFreeNeighbour) {
+  Padded<std::uint8_t> awake;
+  std::fill_n(awake.data(), spans, 1);
+  sites.resize(site_count + max_lanes);
+  open.resize(site_count + max_lanes);
+  const std::size_t count =
+      kernels.scan({state.data(), passable.data(), awake.data(), intent.data(), stride, false},
+                   {1, spans - 2, false}, sites.data(), open.data());
+  std::size_t next = 0;
+  for (int site = span_sites; site < site_count - span_sites; ++site) {
+    unsigned free = 0;
+    for (int direction = 0; direction < neighbours; ++direction) {
+      if (state[site + offsets[direction]] == 0) free |= 1U << direction & passable[site];
+    }
+    if ((state[site] & state_ready) == 0 || free == 0) continue;
+    ASSERT_EQ(sites[next], site);
+    ASSERT_EQ(open[next++], free);
+  }
+  EXPECT_EQ(count, next);
+}
+
+TEST_P(Kernel, TermsAreDifferencesFromTheOwnSite) {
+  Padded<std::uint32_t> distance;
+  Padded<float> trace;
+  for (auto& value : distance.all) value = 0xF0000000 + 3 * random.below(6);
+  for (auto& value : trace.all) value = static_cast<float>(random.below(100));
+  for (const std::size_t count : {1, 9, 255}) {
+    batch_of(count);
+    Words flagged(sites.size());
+    Words steepest(sites.size());
+    kernels.set_static_term(*batch, {distance.data(), sites.data()}, {2}, 0.5F);
+    kernels.add_field_term(*batch, trace.data(), {3});
+    kernels.find_flagged(*batch, state.data(), state_occupied, passable.data(), flagged.data());
+    kernels.add_flat_term(*batch, flagged.data(), -1000);
+    kernels.find_steepest(*batch, {distance.data(), sites.data()}, passable.data(),
+                          steepest.data());
+    for (std::size_t i = 0; i < count; ++i) {
+      std::map<float, unsigned> by_gain{{-1e9F, 0}};
+      for (int direction = 0; direction < neighbours; ++direction) {
+        const auto gain =
+            static_cast<float>(std::int64_t{distance[sites[i]]} - distance[beside(i, direction)]);
+        const bool reachable = (passable[sites[i]] >> direction & 1U) != 0;
+        if (reachable) by_gain[gain] |= 1U << direction;
+        ASSERT_EQ(batch->utility[direction][i],
+                  gain * (direction < 4 ? 2.0F : 1.0F) +
+                      3 * (trace[beside(i, direction)] - trace[sites[i]]) -
+                      (reachable && state[beside(i, direction)] != 0 ? 1000.0F : 0.0F));
+      }
+      ASSERT_EQ(steepest[i], by_gain.rbegin()->second);
+    }
+  }
+}
+
+TEST_P(Kernel, DensityAheadIsKiriksSum) {
+  for (const int sight : {1, 10, 23, max_sight}) {
+    std::array<Padded<std::uint32_t>, 2> lengths;
+    batch_of(37);
+    for (const std::uint32_t site : sites) {
+      for (int direction = 0; direction < 8; ++direction) {
+        std::uint32_t& four = lengths[direction / 4][site];
+        const std::uint32_t length = random.below(sight + 1);
+        four = four << 8 | length | (length > 0 ? random.below(2) * sight_open_beyond : 0);
+      }
+    }
+    const Words steepest(sites.size(), 0x55);
+    kernels.add_sight_terms(*batch, {state.data(), lengths[0].data(), lengths[1].data(),
+                                     steepest.data(), sight, false, 2, 3});
+    for (std::size_t i = 0; i < batch->count; ++i) {
+      for (int direction = 0; direction < neighbours; ++direction) {
+        const int code =
+            static_cast<int>(lengths[direction / 4][sites[i]] >> direction % 4 * 8 & 0xFF);
+        const double n = code >= sight_open_beyond ? sight : code;
+        double density = 0;
+        for (int m = 1; m <= code % sight_open_beyond; ++m) {
+          const double z = m * std::sqrt(5.0) / (n + 1);
+          if (state[beside(i, direction, m)] != 0) density += 4.4742 * (0.335 - 0.067 * z * z) / n;
+        }
+        ASSERT_NEAR(batch->utility[direction][i],
+                    -2 * density - (direction % 2 == 0 ? 3 * (1 - n / sight) : 0), 1e-5);
+      }
+    }
+  }
+}
+
+TEST_P(Kernel, APickFallsWhereItsRandomWordSays) {
+  for (const float scale : {3.0F, 1e6F}) {
+    batch_of(251);
+    for (std::size_t i = 0; i < batch->count; ++i) {
+      open[i] = random.word() & all_directions;
+      for (auto& utility : batch->utility)
+        utility[i] = scale * static_cast<float>(2 * random.uniform() - 1);
+    }
+    Words origins(sites.size());
+    Words targets(sites.size());
+    MoveList claims{origins.data(), targets.data(), 0};
+    kernels.pick(*batch, {Pick::sample, true, false, 0, intent.data(), {3, 4}}, claims);
+    std::size_t next = 0;
+    for (std::size_t i = 0; i < batch->count; ++i) {
+      std::vector<double> weights(neighbours + 1);
+      for (int d = 0; d < neighbours; ++d)
+        weights[d] = (open[i] >> d & 1U) != 0 ? batch->utility[d][i] : -1e30;
+      const double largest = *std::max_element(weights.begin(), weights.end());
+      for (double& weight : weights) weight = std::exp2(weight - largest);
+      std::partial_sum(weights.begin(), weights.end(), weights.begin());
+      const double drawn = philox2x32({sites[i], 4}, 3)[0] * 0x1p-32 * weights.back();
+      const int direction = static_cast<int>(
+          std::upper_bound(weights.begin(), weights.end(), drawn) - weights.begin());
+      ASSERT_EQ(batch->chosen[i], 1U << direction & all_directions);
+      if (direction == neighbours) continue;
+      ASSERT_EQ(origins[next], sites[i] * 8 + direction);
+      ASSERT_EQ(targets[next++], static_cast<std::uint32_t>(beside(i, direction)));
+      ASSERT_EQ(intent[sites[i]], 1U << direction);
+    }
+    EXPECT_EQ(claims.count, next);
+  }
+}
+
+TEST_P(Kernel, EachClaimedSiteGoesToTheDrawnClaimantOrToNobody) {
+  Words origins, targets;
+  std::map<std::uint32_t, std::map<int, std::uint32_t>> claimants;
+  for (std::uint32_t site = 2 * stride; site < 2500; ++site) {
+    const int direction = static_cast<int>(random.below(neighbours));
+    if (state[site] == 0) continue;
+    intent[site] = static_cast<std::uint8_t>(1U << direction);
+    origins.push_back(site * 8 + direction);
+    targets.push_back(site + offsets[direction]);
+    claimants[targets.back()][direction] = origins.back();
+  }
+  Words expected;
+  std::size_t contests = 0;
+  for (const auto& [target, by_direction] : claimants) {
+    const auto words = philox2x32({target, 9}, 8);
+    contests += static_cast<std::size_t>(by_direction.size() > 1);
+    if (by_direction.size() > 1 && words[1] < 1U << 30) continue;
+    expected.push_back(
+        std::next(by_direction.begin(), (words[0] >> 8) * std::ssize(by_direction) >> 24)->second);
+  }
+  const std::size_t count = origins.size();
+  origins.resize(count + max_lanes);
+  targets.resize(count + max_lanes);
+  MoveList claims{origins.data(), targets.data(), count};
+  EXPECT_EQ(kernels.settle({intent.data(), stride, 1U << 29, {8, 9}}, claims), contests);
+  origins.resize(claims.count);
+  std::sort(origins.begin(), origins.end());
+  std::sort(expected.begin(), expected.end());
+  EXPECT_EQ(origins, expected);
+}
+
+std::vector<Build> builds() {
+  std::vector<Build> all;
+  for (const InstructionSet set : available_instruction_sets())
+    all.insert(all.end(), {{set, 4}, {set, 8}});
+  return all;
+}
+
+INSTANTIATE_TEST_SUITE_P(EverySet, Kernel, testing::ValuesIn(builds()),
+                         [](const testing::TestParamInfo<Build>& build) {
+                           return std::string(name_of(build.param.set)) + "_" +
+                                  std::to_string(build.param.neighbours);
+                         });
+
+}  // namespace
+}  // namespace throng::kernels
