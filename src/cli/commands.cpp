@@ -7,12 +7,19 @@ std::vector<Command> command_table() {
       // Bring a plan
       import_command(),
       // Prepare a study
-      check_command(), explain_command(),
+      check_command(),
+      explain_command(),
       // Run it
-      run_command(), status_command(), merge_command(), job_command(),
+      run_command(),
+      status_command(),
+      merge_command(),
+      job_command(),
       // Read the answers
-      summary_command(), analyze_command(),
+      summary_command(),
+      analyze_command(),
       // See the crowd
+      replay_command(),
+      report_command(),
   };
 }
 

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
@@ -138,7 +139,11 @@ int PythonPackage::run(const std::vector<std::string>& arguments) const {
   std::fflush(nullptr);
   const std::optional<pid_t> child = start_python(interpreter_, python_launch, words, nullptr);
   if (!child) throw std::runtime_error(fmt::format("{} cannot be started", interpreter_));
-  return wait_for_python(*child);
+  // Ctrl-C reaches Python too. We outlive it, so that our caller can remove its scratch files.
+  const auto handler = std::signal(SIGINT, SIG_IGN);
+  const int status = wait_for_python(*child);
+  std::signal(SIGINT, handler);
+  return status;
 }
 
 }  // namespace throng

@@ -100,7 +100,10 @@ void write_inputs(const hdf5::Group& root, const Study& study) {
   }
   const hdf5::Group sweep = group.create_group("sweep");
   for (const VariedKey& key : study.varied()) {
-    if (!key.values.empty()) write_sweep_values(sweep, key).describe(key.units, key.long_name);
+    if (key.values.empty()) continue;
+    const hdf5::Dataset values = write_sweep_values(sweep, key);
+    values.describe(key.units, key.long_name);
+    if (key.type == VariedKey::Type::boolean) values.set_integer("boolean", 1);
   }
   write_text(group, "settings", "the resolved settings, as TOML", inputs.settings);
   for (std::size_t index = 0; index < inputs.files.size(); ++index) {

@@ -1,0 +1,213 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdlib>
+#include <filesystem>
+#include <limits>
+
+#include "base/input_error.h"
+#include "cli/commands.h"
+#include "cli/own_output.h"
+#include "cli/python_package.h"
+#include "cli/terminal_player.h"
+#include "replay/film.h"
+#include "replay/run_choice.h"
+#include "replay/trajectory.h"
+#include "store/files.h"
+
+namespace throng::cli {
+namespace {
+
+constexpr const char* replay_mark = "Written by throng replay";
+
+constexpr Step usual_stills = 6;
+constexpr Step most_panels = 64;
+constexpr Step usual_animation_frames = 500;
+constexpr Step most_animation_frames = 5000;
+constexpr Step page_frames = 1000;
+constexpr FilmLimits picture_limits{.field_pixels = 100'000, .people_rows = 20'000'000};
+constexpr FilmLimits page_limits{
+    .field_pixels = 20'000, .people_rows = 1'500'000, .with_trace = true};
+
+/// `scene` and `film` are the folders in which the Python package asks for what it draws.
+enum class Medium { terminal, text, hdf5, png, gif, mp4, scene, film };
+
+Medium medium_of(const Arguments& arguments) {
+  if (!arguments.has("output")) return Medium::terminal;
+  const std::filesystem::path output = arguments.text("output");
+  std::string extension = output.extension();
+  std::transform(extension.begin(), extension.end(), extension.begin(),
+                 [](unsigned char letter) { return std::tolower(letter); });
+  const std::map<std::string, Medium> media{{".txt", Medium::text},    {".h5", Medium::hdf5},
+                                            {".hdf5", Medium::hdf5},   {".png", Medium::png},
+                                            {".gif", Medium::gif},     {".mp4", Medium::mp4},
+                                            {".scene", Medium::scene}, {".film", Medium::film}};
+  if (const auto found = media.find(extension); found != media.end()) return found->second;
+  throw InputError("--output", fmt::format("{} has no known extension", output.string()),
+                   "End the name with .txt or .h5 for a trajectory, or with .gif, .mp4 or .png.");
+}
+
+void refuse_idle_options(const Arguments& arguments, Medium medium) {
+  if (arguments.has("steps") && (medium == Medium::text || medium == Medium::hdf5)) {
+    throw InputError("--steps", "a trajectory holds every step", "Leave this option out.");
+  }
+  if (arguments.has("field") && medium != Medium::png && medium != Medium::gif &&
+      medium != Medium::mp4) {
+    throw InputError("--field", "only pictures show a field", "Write a .gif, .mp4 or .png.");
+  }
+}
+
+RunRequest requested_run(const Arguments& arguments) {
+  RunRequest request;
+  if (arguments.has("run")) request.run = arguments.text("run");
+  if (arguments.has("metric")) request.metric = arguments.text("metric");
+  request.point = arguments.integer("point", 0, std::numeric_limits<std::int64_t>::max());
+  request.replicate = arguments.integer("replicate", 0, std::numeric_limits<std::int64_t>::max());
+  return request;
+}
+
+StepChoice requested_steps(const Arguments& arguments, const Replay& replay, Step usual,
+                           Step most = never) {
+  if (!arguments.has("steps")) return StepChoice::spread(replay.last_step(), usual);
+  StepChoice steps = StepChoice::parse(arguments.text("steps"), replay.last_step());
+  if (steps.size() <= most) return steps;
+  throw InputError("--steps",
+                   fmt::format("{} steps are more than this format's {}", steps.size(), most),
+                   "Choose fewer, or add a stride: FIRST:LAST:STRIDE.");
+}
+
+void introduce(const Replay& replay, const ChosenRun& chosen) {
+  const RunAddress at = replay.address();
+  std::string text =
+      fmt::format("Run {} (point {}, replicate {})", chosen.run, at.point, at.replicate);
+  if (!chosen.reason.empty()) text += ": " + chosen.reason;
+  const std::vector<Scalar> values = replay.study().requested(at.point);
+  for (std::size_t key = 0; key < values.size(); ++key) {
+    text += fmt::format("\n  {} = {}", replay.study().varied()[key].key, to_text(values[key]));
+  }
+  fmt::print(stderr, "{}\n", text);
+}
+
+class ScratchFolder {
+ public:
+  ScratchFolder() : path_(std::filesystem::temp_directory_path() / "throng-XXXXXX") {
+    if (mkdtemp(path_.data()) == nullptr) throw_file_error("create", path_);
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+  }
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+int draw_picture(const Arguments& arguments, const Replay& replay, Medium medium,
+                 const std::filesystem::path& output) {
+  const std::string field = arguments.choice("field", {"none", "static", "trace"});
+  const StepChoice steps =
+      medium == Medium::png
+          ? requested_steps(arguments, replay, usual_stills, most_panels)
+          : requested_steps(arguments, replay, usual_animation_frames, most_animation_frames);
+  const PythonPackage python("a picture", {"matplotlib"});
+  const ScratchFolder film;
+  FilmLimits limits = picture_limits;
+  limits.with_trace = field == "trace";
+  write_film(film.path(), replay, steps, limits);
+  const char* format = medium == Medium::png ? "png" : medium == Medium::gif ? "gif" : "mp4";
+  return python.run(
+      {"picture", format, film.path(), std::filesystem::absolute(output), replay_mark, field});
+}
+
+/// The file appears only once the replay has matched the stored result.
+int write_replay_file(const Arguments& arguments, const Replay& replay, Medium medium) {
+  PendingFile file(arguments.text("output"));
+  if (medium == Medium::text) {
+    write_text_trajectory(file.path(), replay, replay_mark);
+  } else if (medium == Medium::hdf5) {
+    if (!write_hdf5_trajectory(file.path(), replay, replay_mark)) {
+      warn("people walk in separate parts of the plan; PedPy will not load its walkable area");
+    }
+  } else if (const int status = draw_picture(arguments, replay, medium, file.path())) {
+    return status;
+  }
+  file.commit();
+  fmt::print(stderr, "The replay gave the stored result. Wrote {}\n", arguments.text("output"));
+  return exit_done;
+}
+
+int show_replay(const Arguments& arguments, const Replay& replay) {
+  bool checked = true;
+  if (can_play_in_terminal() && !arguments.has("steps")) {
+    checked = play_in_terminal(replay);
+  } else {
+    print_stills(replay, requested_steps(arguments, replay, usual_stills));
+  }
+  fmt::print(stderr, "{}\n",
+             checked ? "The replay gave the stored result."
+                     : "Stopped before the end, so not checked against the stored result.");
+  return exit_done;
+}
+
+std::filesystem::path new_folder(const std::filesystem::path& path) {
+  if (std::filesystem::create_directory(path)) return path;
+  throw InputError("--output", fmt::format("{} exists", path.string()), "Name a new folder.");
+}
+
+int replay_run(const Arguments& arguments) {
+  const Medium medium = medium_of(arguments);
+  refuse_idle_options(arguments, medium);
+  const RunRequest request = requested_run(arguments);
+  const ResultFile file(arguments.text("FILE"));
+  if (medium != Medium::terminal)
+    require_replaceable(arguments.text("output"), replay_mark, arguments);
+  if (medium == Medium::scene) {
+    require_point(file, request.point.value_or(0));
+    write_scene(new_folder(arguments.text("output")), file.study(), request.point.value_or(0),
+                page_limits);
+    return exit_done;
+  }
+
+  const ChosenRun chosen = choose_run(file, request);
+  const Replay replay(file, chosen.run);
+  introduce(replay, chosen);
+  if (medium == Medium::film) {
+    write_film(new_folder(arguments.text("output")), replay,
+               requested_steps(arguments, replay, page_frames), page_limits);
+    return exit_done;
+  }
+  return medium == Medium::terminal ? show_replay(arguments, replay)
+                                    : write_replay_file(arguments, replay, medium);
+}
+
+}  // namespace
+
+Command replay_command() {
+  return {
+      "replay",
+      "run one stored run again, to watch it or to export its trajectories",
+      {{"FILE"}},
+      {{"run", "N", "a run's number, or median (the default), p95 or worst"},
+       {"point", "P", "choose among this point's runs, not among all"},
+       {"replicate", "R", "with --point, names a run in a way that survives more seeds"},
+       {"metric", "NAME", "what ranks the runs (default: the one that summary leads with)"},
+       {"output,o", "OUT", ".txt or .h5 for trajectories that PedPy loads; .gif, .mp4 or .png"},
+       {"steps", "LIST", "the steps to show, such as 0,100,end or FIRST:LAST:STRIDE"},
+       {"field", "NAME", "draw the static field or the trace beneath the people"},
+       overwrite_option()},
+      "The run is rebuilt from FILE alone and checked against its stored result. Without -o it\n"
+      "plays in the terminal. Pictures need Throng's Python package, and MP4 needs ffmpeg too.\n\n"
+      "Examples:\n"
+      "  throng replay room.h5 --point 3 --run worst\n"
+      "  throng replay room.h5 --run 17 -o run17.txt\n"
+      "  throng replay room.h5 --run 17 --steps 0,50,200 --field trace -o run17.png\n",
+      replay_run};
+}
+
+}  // namespace throng::cli

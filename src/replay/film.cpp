@@ -1,0 +1,223 @@
+#include "replay/film.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <fstream>
+#include <limits>
+#include <nlohmann/json.hpp>
+#include <set>
+#include <span>
+
+#include "replay/activity.h"
+
+namespace throng {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// Rises with any change here, since the package may be of another release than the program.
+constexpr int film_version = 1;
+constexpr std::size_t most_static_fields = 4;
+
+struct FilmedPerson {
+  std::uint32_t id;
+  CellIndex cell;
+  std::uint16_t activity;
+  std::uint16_t crowd;
+};
+
+class ArrayFile {
+ public:
+  explicit ArrayFile(const std::filesystem::path& path)
+      : path_(path), stream_(path, std::ios::binary) {}
+
+  template <typename Range>
+  void append(const Range& values) {
+    const auto bytes = std::as_bytes(std::span(values));
+    stream_.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+    if (!stream_.flush()) throw std::runtime_error(fmt::format("cannot write {}", path_.string()));
+  }
+
+ private:
+  std::filesystem::path path_;
+  std::ofstream stream_;
+};
+
+void write_json(const std::filesystem::path& path, const Json& content) {
+  ArrayFile(path).append(content.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+int field_block(const FloorPlan& plan, const FilmLimits& limits) {
+  const double excess = static_cast<double>(plan.size()) / static_cast<double>(limits.field_pixels);
+  return static_cast<int>(std::ceil(std::sqrt(excess)));
+}
+
+/// The mean of `value_at` over each block, leaving out walls and NaN.
+template <typename ValueAt>
+std::vector<float> block_means(const FloorPlan& plan, int block, ValueAt value_at) {
+  const std::size_t columns = (plan.width + block - 1) / block;
+  std::vector<float> means(columns * ((plan.height + block - 1) / block));
+  std::vector<float> counts(means.size());
+  for (int y = 0; y < plan.height; ++y) {
+    for (int x = 0; x < plan.width; ++x) {
+      const CellIndex cell = plan.cell(x, y);
+      const float value = value_at(cell);
+      if (plan.kinds[cell] == CellKind::wall || std::isnan(value)) continue;
+      means[y / block * columns + x / block] += value;
+      counts[y / block * columns + x / block] += 1;
+    }
+  }
+  for (std::size_t index = 0; index < means.size(); ++index) {
+    means[index] =
+        counts[index] > 0 ? means[index] / counts[index] : std::numeric_limits<float>::quiet_NaN();
+  }
+  return means;
+}
+
+/// One field for each set of exits, with every door open. Returns the first crowd of each.
+Json write_static_fields(const std::filesystem::path& path, const Scenario& scenario, int block) {
+  const FloorPlan& plan = *scenario.plan;
+  ArrayFile file(path);
+  Json crowds = Json::array();
+  std::set<std::vector<int>> written;
+  for (const Crowd& crowd : scenario.crowds) {
+    if (crowd.exits.empty() || crowds.size() == most_static_fields ||
+        !written.insert(crowd.exits).second) {
+      continue;
+    }
+    std::set<CellIndex> goal;
+    for (const int exit : crowd.exits) {
+      goal.insert(plan.exits[exit].cells.begin(), plan.exits[exit].cells.end());
+    }
+    const StaticField field =
+        make_static_field(plan, scenario.field, {goal.begin(), goal.end()}, {});
+    file.append(block_means(plan, block, [&field](CellIndex cell) {
+      const std::uint32_t distance = field.distance[cell];
+      return distance == StaticField::unreachable
+                 ? std::numeric_limits<float>::quiet_NaN()
+                 : static_cast<float>(distance / StaticField::units_per_cell);
+    }));
+    crowds.push_back(crowd.name);
+  }
+  return crowds;
+}
+
+Json write_regions(const std::filesystem::path& path, const PointSetup& setup) {
+  ArrayFile file(path);
+  Json regions = Json::array();
+  const auto add = [&](const char* kind, const std::string& name, const Cells& cells) -> Json& {
+    file.append(cells);
+    return regions.emplace_back(Json{{"kind", kind}, {"name", name}, {"size", cells.size()}});
+  };
+  const Scenario& scenario = setup.scenario;
+  for (const PlanExit& exit : scenario.plan->exits) add("exit", exit.name, exit.cells);
+  for (const Crowd& crowd : scenario.crowds) {
+    const bool only_placed = !crowd.area || (crowd.count == 0 && crowd.rate == 0);
+    add("crowd", crowd.name, only_placed ? crowd.positions : *crowd.area);
+    for (const Cells& waypoint : crowd.waypoints) add("waypoint", crowd.name, waypoint);
+  }
+  for (const Zone& zone : scenario.zones) {
+    add("zone", fmt::format("speed × {}", zone.speed_factor), zone.cells);
+  }
+  for (const MeasuringArea& area : setup.recording.areas) add("area", area.name, area.cells);
+  for (const Door& door : scenario.doors) {
+    add("door", "", door.cells).update({{"opens", door.opens}, {"closes", door.closes}});
+  }
+  return regions;
+}
+
+Json describe_incidents(const Scenario& scenario) {
+  Json incidents = Json::array();
+  for (const Incident& incident : scenario.incidents) {
+    incidents.push_back({{"name", incident.name},
+                         {"cell", incident.at},
+                         {"inner_radius", incident.inner_radius},
+                         {"outer_radius", incident.outer_radius},
+                         {"start", incident.start},
+                         {"end", incident.end}});
+  }
+  return incidents;
+}
+
+Json describe_lines(const Recording& recording) {
+  Json lines = Json::array();
+  for (const MeasuringLine& line : recording.lines) {
+    lines.push_back({{"name", line.name}, {"start", line.from}, {"end", line.to}});
+  }
+  return lines;
+}
+
+Json describe_settings(const Study& study, std::uint64_t point) {
+  Json settings = Json::object();
+  for (const ResolvedSetting& setting : study.settings(point)) {
+    settings[setting.key] = to_text(setting.value);
+  }
+  return settings;
+}
+
+}  // namespace
+
+void write_scene(const std::filesystem::path& folder, const Study& study, std::uint64_t point,
+                 const FilmLimits& limits) {
+  const PointSetup setup = study.setup(point);
+  const Scenario& scenario = setup.scenario;
+  const FloorPlan& plan = *scenario.plan;
+  const int block = field_block(plan, limits);
+  ArrayFile(folder / "kinds").append(plan.kinds);
+  ArrayFile(folder / "passable").append(plan.passable);
+  write_json(folder / "scene.json",
+             {{"version", film_version},
+              {"title", study.title()},
+              {"settings", describe_settings(study, point)},
+              {"width", plan.width},
+              {"height", plan.height},
+              {"cell_size", plan.cell_size},
+              {"origin", {plan.origin_x, plan.origin_y}},
+              {"time_step", scenario.time_step},
+              {"regions", write_regions(folder / "regions", setup)},
+              {"incidents", describe_incidents(scenario)},
+              {"lines", describe_lines(setup.recording)},
+              {"block", block},
+              {"static_fields", write_static_fields(folder / "static_fields", scenario, block)}});
+}
+
+void write_film(const std::filesystem::path& folder, const Replay& replay, const StepChoice& steps,
+                const FilmLimits& limits) {
+  write_scene(folder, replay.study(), replay.address().point, limits);
+  const FloorPlan& plan = *replay.scenario().plan;
+  const auto one_in =
+      static_cast<std::uint32_t>(replay.mean_inside() * steps.size() / limits.people_rows + 1);
+
+  ArrayFile people_file(folder / "people");
+  ArrayFile trace_file(folder / "trace");
+  Json frames = Json::array();
+  std::vector<FilmedPerson> people;
+  const auto receive = [&](const Frame& frame) {
+    if (!steps.contains(frame.step)) return;
+    people.clear();
+    for (const PersonView& person : frame.people) {
+      if (person.left || person.id % one_in != 0) continue;
+      people.push_back(
+          {person.id, person.cell, static_cast<std::uint16_t>(activity_of(person)), person.crowd});
+    }
+    people_file.append(people);
+    if (!frame.trace.empty()) {
+      trace_file.append(block_means(plan, field_block(plan, limits),
+                                    [&frame](CellIndex cell) { return frame.trace[cell]; }));
+    }
+    frames.push_back({frame.step, people.size(), frame.tally.entered - frame.tally.evacuated,
+                      frame.tally.evacuated});
+  };
+  replay.play({.receive = receive, .with_trace = limits.with_trace});
+
+  write_json(folder / "film.json", {{"run", replay.run()},
+                                    {"point", replay.address().point},
+                                    {"replicate", replay.address().replicate},
+                                    {"seed", replay.seed()},
+                                    {"activities", activity_names},
+                                    {"one_in", one_in},
+                                    {"frames", frames}});
+}
+
+}  // namespace throng

@@ -1,0 +1,49 @@
+#include "replay/replay.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "metrics/runner.h"
+
+namespace throng {
+
+Replay::Replay(const ResultFile& file, std::uint64_t run) : file_(&file), run_(run) {
+  file.require_same_rules();
+  address_ = {file.point_of(run), file.replicates({run, 1}).front()};
+  seed_ = file.seeds({run, 1}).front();
+  PointSetup setup = file.study().setup(address_.point);
+  recording_ = std::move(setup.recording);
+  FieldCache fields;
+  model_ = std::make_shared<const Model>(std::move(setup.scenario), fields);
+}
+
+std::int64_t Replay::stored_count(const char* output) const {
+  return static_cast<std::int64_t>(file_->read(output, {run_, 1}).front());
+}
+
+std::int64_t Replay::mean_inside() const {
+  return stored_count("agent_steps") / std::max<Step>(last_step(), 1);
+}
+
+bool Replay::play(const FrameWatcher& watcher, std::function<bool()> keep_going) const {
+  Runner runner({.instruction_set = available_instruction_sets().back(),
+                 .keep_going = std::move(keep_going)});
+  RunRecord record;
+  std::vector<MapSum> maps;
+  if (!runner.run(model_, recording_, seed_, record, maps, &watcher)) return false;
+
+  std::string names;
+  for (const std::string& name : file_->differences(run_, record, scenario())) {
+    names += (names.empty() ? "" : ", ") + name;
+  }
+  if (names.empty()) return true;
+  throw std::runtime_error(
+      fmt::format("the replay of run {} differs from {} in: {}\n"
+                  "  The file was changed after it was written, or this build of Throng is faulty.",
+                  run_, file_->path().string(), names));
+}
+
+}  // namespace throng

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+
+#include "engine/frame.h"
+#include "engine/model.h"
+#include "store/result_file.h"
+
+namespace throng {
+
+/// One stored run, rebuilt from its result file alone.
+class Replay {
+ public:
+  /// Throws InputError if the file was made under other rules. `file` must outlive the replay.
+  Replay(const ResultFile& file, std::uint64_t run);
+
+  [[nodiscard]] const Study& study() const { return file_->study(); }
+  [[nodiscard]] const Scenario& scenario() const { return model_->scenario(); }
+  [[nodiscard]] std::uint64_t run() const { return run_; }
+  [[nodiscard]] RunAddress address() const { return address_; }
+  [[nodiscard]] std::uint64_t seed() const { return seed_; }
+  [[nodiscard]] Step last_step() const { return stored_count("steps"); }
+  /// People inside, on average over the steps.
+  [[nodiscard]] std::int64_t mean_inside() const;
+
+  /// Runs it again, and throws unless every output has the stored bits. If `keep_going` stops it
+  /// first, nothing is checked and the answer is false.
+  bool play(const FrameWatcher& watcher, std::function<bool()> keep_going = {}) const;
+
+ private:
+  [[nodiscard]] std::int64_t stored_count(const char* output) const;
+
+  const ResultFile* file_;
+  std::uint64_t run_;
+  RunAddress address_;
+  std::uint64_t seed_ = 0;
+  Recording recording_;
+  std::shared_ptr<const Model> model_;
+};
+
+}  // namespace throng

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "engine/frame.h"
+
+namespace throng {
+
+/// Draws frames with characters, north up. A plan that is too large shrinks, and a character then
+/// shows the most notable thing in its block of cells.
+class TextPicture {
+ public:
+  enum class Style {
+    letters,  ///< ASCII, a cell to a character
+    colours,  ///< half blocks in 256 colours, so that cells are square; small plans grow
+  };
+
+  /// The picture fits in `columns` by `rows` characters. `scenario` must outlive it.
+  TextPicture(const Scenario& scenario, Style style, int columns, int rows);
+
+  /// One string for each line.
+  [[nodiscard]] std::vector<std::string> draw(const Frame& frame) const;
+  /// What the characters or colours mean; only those that this scenario can show.
+  [[nodiscard]] std::string legend() const;
+
+ private:
+  /// Indices into the table of marks, in which the more notable comes later.
+  using Pixels = std::vector<std::uint8_t>;
+
+  void mark(Pixels& pixels, CellIndex cell, std::uint8_t what) const;
+  [[nodiscard]] std::vector<std::string> as_letters(const Pixels& pixels) const;
+  [[nodiscard]] std::vector<std::string> as_colours(const Pixels& pixels) const;
+
+  const Scenario* scenario_;
+  Style style_;
+  int shrink_ = 1;  ///< cells to a pixel's side
+  int zoom_ = 1;    ///< screen dots to a pixel's side
+  int width_ = 0;   ///< in pixels
+  int height_ = 0;
+  Pixels background_;
+};
+
+}  // namespace throng

@@ -1,0 +1,223 @@
+"""The sections on what the study asked: verdicts, sensitivities, the Pareto set and the sweep."""
+
+import math
+from functools import partial
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from .. import figures
+from ..estimates import Estimate, Quantity, Statistics
+from ..figures.answers import MOST_BARS, objectives, pareto_rows, ranked_factors, verdict_rows
+from ..figures.style import Rows
+from ..figures.sweeps import heat_points, line_points
+from ..result import Result, thinned
+from ..wording import (capitalised, interval_text, mean_of, percent, percentile, setting_text,
+                       value_text)
+from .answer import verdict_badge
+from .exhibit import Exhibits
+from .markup import Markup, gallery, note, table, tag
+from .subject import Subject
+
+MOST_TABLE_ROWS = 100
+MOST_OTHER_METRICS = 12
+
+
+def cells(estimate: Estimate) -> list[str]:
+    return [value_text(estimate), interval_text(estimate)]
+
+
+def point_table(result: Result, statistics: Statistics, header: list[str],
+                rows: dict[int, list[Any]], total: int) -> list[Any]:
+    """Each row begins with its point and settings. A long table is folded."""
+    keys = [key for key in statistics.settings(next(iter(rows)))
+            if len(result.sweep.get(key, "..")) > 1]
+    shown = list(rows.items())[:MOST_TABLE_ROWS]
+    listing = table(
+        ["point", *(result.quantity(key).label for key in keys), *header],
+        [[point, *(setting_text(statistics.settings(point)[key]) for key in keys), *row]
+         for point, row in shown], text_columns=1 + len(keys))
+    more = note(f"{len(shown)} of {total:,} rows. With --format csv, throng summary and "
+                "throng analyze write them all.") if total > len(shown) else None
+    if len(shown) <= 20:
+        return [listing, more]
+    return [tag("details", tag("summary", f"Table of {len(shown)} points"), listing, more,
+                class_="printed")]
+
+
+def verdict_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
+    result, analysis = subject.result, subject.analysis
+    if "require" not in analysis.facts:
+        return []
+    require, found = analysis.facts["require"], verdict_rows(analysis)
+    metric, confidence = result.quantity(require["metric"]), percent(require["confidence"])
+    total = sum(analysis.facts["verdicts"].values())
+    rows = {}
+    for row in found:
+        more = row["runs_needed"]
+        needed = "no number would do" if math.isnan(more) else f"{more:,.0f}"
+        rows[row["point"]] = [f"{result.run_counts[row['point']]:,}",
+                              *cells(analysis.estimate(row["point"], metric.name, "quantile")),
+                              verdict_badge(row["verdict"]), needed * (row["verdict"] == "undecided")]
+    header = ["runs", Quantity("", metric.units, percentile(require["quantile"])).label,
+              f"{confidence} bounds", "verdict", "more runs needed"]
+    worst = f" These are the worst {MOST_BARS} points." if total > MOST_BARS else ""
+    return [
+        tag("p", "A point passes if the upper bound of its quantile lies below the limit, and "
+            "fails if the lower bound does not. The bounds assume no distribution. They cover "
+            "the chance in the model, and not how well the model fits a real crowd."),
+        gallery(exhibits.show(partial(figures.verdicts, result=result),
+                              f"The quantile with its {confidence} bounds; a dotted end is one "
+                              f"that the runs cannot limit.{worst}",
+                              "full", 1.2 + 0.34 * min(total, MOST_BARS))),
+        point_table(result, analysis, header, rows, total)]
+
+
+def sensitivity_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
+    result, analysis, metric = subject.result, subject.analysis, subject.metric
+    if result.design not in ("sobol", "morris"):
+        return []
+    shown = []
+    points = [point for point in subject.combinations
+              if ranked_factors(analysis, metric.name, point)[1]]
+    for point in thinned(points, 4):
+        statistic, factors = ranked_factors(analysis, metric.name, point)
+        options = {"result": result, "metric": metric.name, "point": point}
+        where = subject.where(point)
+        what = {"ST_corrected": f"Sobol indices{where}, with chance removed",
+                "ST": f"Sobol indices{where}. One seed cannot remove chance, which raises every "
+                      "total index",
+                "mu_star": f"Morris screening{where}. A factor whose μ* is near the diamond does "
+                           "no more than another seed would; a large σ means a curved effect or "
+                           "interactions"}[statistic]
+        shown.append(exhibits.show(
+            partial(figures.morris if statistic == "mu_star" else figures.sobol, **options),
+            f"{what}. Lines are bootstrap {subject.interval}s.", "full",
+            1.5 + 0.42 * min(len(factors), MOST_BARS)))
+        if pairs := analysis.rows("S2", metric.name, point):
+            shown.append(exhibits.show(partial(figures.sobol_pairs, **options),
+                                       f"The strongest interactions of two factors{where}.",
+                                       "full", 0.9 + 0.36 * min(len(pairs), 10)))
+    return [gallery(shown)] if shown else []
+
+
+def effect_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
+    result, metric = subject.result, subject.metric
+    if result.design is None:
+        return []
+    point = result.moved(subject.point, {})
+    statistics = result.summary([point], [metric.name], curves=True, pooled=True)
+    factors = ranked_factors(subject.analysis, metric.name, point)[1] or result.factors
+    curves = {factor: curve for factor in factors
+              if (curve := statistics.curve("main_effect", point, metric.name, factor))}
+    ends = [value for curve in curves.values() for column in ("mean", "low", "high")
+            for value in curve[column] if value is not None]
+    if not ends:
+        return []
+
+    def draw(ax: Axes, factor: str) -> Rows:
+        ax.update_datalim([(0, min(ends)), (0, max(ends))], updatex=False)
+        return figures.main_effect(ax, result, factor, metric.name, point=point)
+
+    return [tag("p", f"The {mean_of(metric)} against each factor"
+                f"{subject.where(point)}, while the others vary. Samples are "
+                f"grouped by the factor's value, bands are {subject.interval}s, and all figures "
+                "share one scale."),
+            gallery([exhibits.show(partial(draw, factor=factor), factor, "third", 2.5)
+                     for factor in list(curves)[:12]])]
+
+
+def pareto_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
+    result, analysis = subject.result, subject.analysis
+    names = objectives(analysis)
+    found = pareto_rows(analysis)
+    likely = sorted((row for row in found if row["member"] or row["probability"] >= 0.05),
+                    key=lambda row: float(row[names[0]]))
+    if len(names) < 2 or not likely:
+        return []
+    rows = {row["point"]: [
+        *(cell for name in names for cell in cells(analysis.estimate(row["point"], name, "mean"))),
+        "yes" if row["member"] else "no",
+        "n/a" if math.isnan(row["probability"]) else f"{row['probability']:.2f}"] for row in likely}
+    header = [title for name in names for title in (result.quantity(name).label, subject.interval)]
+    some = f" The {len(found):,} likeliest are drawn." * (len(found) < len(result.run_counts))
+    return [
+        tag("p", "A point is in the set if no other is better in one metric and no worse in the "
+            "rest. Its probability is the share of resamples of the seeds in which it is."),
+        gallery([exhibits.show(partial(figures.pareto, result=result, x=names[0], y=other),
+                               f"Means with their {subject.interval}s, numbered by point.{some}",
+                               "full", 4.8) for other in names[1:4]]),
+        point_table(result, analysis, [*header, "in the set", "probability"], rows, len(rows))]
+
+
+def lead_sweep_figures(subject: Subject, exhibits: Exhibits) -> list[Markup]:
+    result, metric, keys = subject.result, subject.metric, subject.result.swept_keys
+    options: dict[str, Any] = {"result": result, "metric": metric.name, "point": subject.point}
+    bands = f"with {subject.interval}s"
+    if len(keys) == 1:
+        return [exhibits.show(partial(figures.sweep, **options),
+                              f"Mean and upper tail over the seeds, {bands}.", "full", 3.8)]
+    held = subject.where(subject.point, varying=keys[:2])
+    shown = [exhibits.show(partial(figures.heat_map, **options),
+                           f"The {mean_of(metric)}{held}.", "half", 3.8),
+             exhibits.show(partial(figures.sweep, by=keys[1], **options),
+                           f"The same means, {bands}.", "half", 3.8)]
+    for key in keys[2:8]:
+        held = subject.where(subject.point, varying=(keys[0], key))
+        shown.append(exhibits.show(partial(figures.sweep, by=key, **options),
+                                   f"The {mean_of(metric)}{held}, {bands}.", "half", 3.8))
+    return shown
+
+
+def other_sweep_figures(subject: Subject, exhibits: Exhibits) -> list[Any]:
+    result, keys = subject.result, subject.result.swept_keys
+    metrics = subject.other_metrics[:MOST_OTHER_METRICS]
+    if not metrics:
+        return []
+    by = keys[1] if len(keys) > 1 else None
+    if by and len(result.sweep[by]) > 4:
+        draw, points = figures.heat_map, heat_points(result, keys[0], by, subject.point)
+    else:
+        draw = partial(figures.sweep, by=by)
+        points = line_points(result, keys[0], by, subject.point)
+    # One question for all the figures.
+    result.summary(sum(points, []), [metric.name for metric in metrics],
+                   pooled=result.design is not None)
+    held = subject.where(subject.point, varying=keys[:2])
+    width, height = ("half", 3.1) if by or len(metrics) in (1, 2, 4) else ("third", 2.7)
+    left_out = [metric.name for metric in subject.other_metrics[MOST_OTHER_METRICS:]]
+    return [tag("h3", f"Other metrics{held}"),
+            gallery([exhibits.show(partial(draw, result=result, metric=metric.name,
+                                           point=subject.point), metric.name, width, height)
+                     for metric in metrics]),
+            note(f"Not drawn: {', '.join(left_out)}.") if left_out else None]
+
+
+def statistics_cells(statistics: Statistics, point: int, metric: str) -> list[str]:
+    mean, deviation, median, high, runs, unfinished = (
+        statistics.estimate(point, metric, name)
+        for name in ("mean", "sd", "median", "p95", "n", "unfinished"))
+    if deviation.value == 0 and not mean.bound:
+        high = Estimate(high.value)
+    return [value_text(runs), value_text(unfinished), *cells(mean),
+            f"{deviation.value:.3g}" if deviation.value < 1000 else value_text(deviation),
+            value_text(median), *cells(high)]
+
+
+def statistics_header(subject: Subject) -> list[str]:
+    return ["runs", "unfinished", "mean", subject.interval, "sd", "median", "p95", subject.interval]
+
+
+def sweep_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
+    result, metric = subject.result, subject.metric
+    if not result.swept_keys or not any(
+            row["value"] is not None for row in subject.survey.rows("mean", metric.name)):
+        return []
+    rows = {point: statistics_cells(subject.survey, point, metric.name)
+            for point in thinned(subject.combinations, MOST_TABLE_ROWS)}
+    return [note("Each value is over the whole design.") if result.design else None,
+            gallery(lead_sweep_figures(subject, exhibits)),
+            tag("h3", capitalised(metric.label)),
+            point_table(result, subject.survey, statistics_header(subject), rows,
+                        math.prod(result.shape)),
+            other_sweep_figures(subject, exhibits)]

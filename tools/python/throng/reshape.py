@@ -1,0 +1,58 @@
+"""Gives a result's runs one dimension for each swept setting."""
+
+from typing import Any
+
+import numpy as np
+import xarray
+
+from .result import Result
+from .scene import Array
+
+
+def scatter(values: Array, slots: Array, shape: tuple[int, ...]) -> Array:
+    """Puts rows into their slots. Where slots stay empty, whole numbers become floats with NaN."""
+    size = int(np.prod(shape))
+    if len(slots) < size:
+        # A float would round a seed, so a missing seed is 0.
+        gap: Any = 0 if values.dtype == np.uint64 else np.nan
+        dtype: Any = values.dtype if gap == 0 else float if values.dtype.kind in "fiu" else object
+        whole = np.full((size, *values.shape[1:]), gap, dtype)
+        whole[slots] = values
+        values = whole
+    return values.reshape(*shape, *values.shape[1:])
+
+
+def reshaped(flat: xarray.Dataset, result: Result) -> xarray.Dataset:
+    coordinates = {key: xarray.Variable(key, np.array(values), flat[key].attrs)
+                   for key, values in result.sweep.items()}
+    if result.design:
+        coordinates["sample"] = xarray.Variable(
+            "sample", np.arange(result.design_size),
+            {"units": "1", "long_name": "row of the design"})
+    point_dims = list(coordinates)
+    point_shape = tuple(coordinate.size for coordinate in coordinates.values())
+    points, replicates = flat["point_id"].values, flat["replicate"].values
+    depth = int(replicates.max(initial=-1)) + 1
+    coordinates["replicate"] = xarray.Variable("replicate", np.arange(depth),
+                                               flat["replicate"].attrs)
+    begun, first_runs = np.unique(points, return_index=True)
+
+    variables: dict[str, xarray.Variable] = {}
+    for name, variable in flat.variables.items():
+        if name in coordinates or name == "point_id":
+            continue
+        values, rest = variable.values, variable.dims[1:]
+        is_setting = variable.attrs.get("kind") in ("setting", "effective_setting")
+        if is_setting:
+            dims, values = point_dims, scatter(values[first_runs], begun, point_shape)
+        elif variable.dims[0] == "run":
+            dims = [*point_dims, "replicate"]
+            values = scatter(values, points * depth + replicates, (*point_shape, depth))
+        elif variable.dims[0] == "point":
+            dims, values = point_dims, values.reshape((*point_shape, *values.shape[1:]))
+        else:
+            dims = [str(variable.dims[0])]
+        is_coordinate = is_setting or name in flat.coords or name == "seed"
+        (coordinates if is_coordinate else variables)[str(name)] = xarray.Variable(
+            [*dims, *rest], values, variable.attrs)
+    return xarray.Dataset(variables, coordinates, flat.attrs)
