@@ -1,5 +1,7 @@
 #include "store/run_groups.h"
 
+#include <algorithm>
+
 namespace throng {
 namespace {
 
@@ -21,6 +23,22 @@ void set_setting(const hdf5::Object& object, const ResolvedSetting& setting) {
   }
 }
 
+/// Not the defaults: HDF5 would take as long over those as a small run takes, and /inputs has them.
+std::vector<ResolvedSetting> chosen_settings(const Study& study, std::uint64_t point) {
+  std::vector<ResolvedSetting> chosen;
+  const std::vector<Scalar> values = study.requested(point);
+  for (const VariedKey& key : study.varied()) {
+    chosen.push_back({key.key, values[chosen.size()], key.type == VariedKey::Type::whole});
+  }
+  for (const ResolvedSetting& setting : study.settings(point)) {
+    const auto same_key = [&](const ResolvedSetting& other) { return other.key == setting.key; };
+    if (setting.given && std::none_of(chosen.begin(), chosen.end(), same_key)) {
+      chosen.push_back(setting);
+    }
+  }
+  return chosen;
+}
+
 }  // namespace
 
 RunGroups::RunGroups(const hdf5::Group& root, const Study& study, const Schema& schema)
@@ -29,7 +47,7 @@ RunGroups::RunGroups(const hdf5::Group& root, const Study& study, const Schema& 
 void RunGroups::add(std::uint64_t row, RunAddress at, const RunRecord& record) {
   if (point_ != at.point) {
     point_ = at.point;
-    settings_ = study_->settings(at.point);
+    settings_ = chosen_settings(*study_, at.point);
   }
   const hdf5::Group group = runs_.create_group(std::to_string(row));
   group.set_integer("point_id", static_cast<std::int64_t>(at.point));

@@ -204,7 +204,8 @@ std::vector<ResolvedSetting> Study::settings(std::uint64_t point) const {
         const bool idle = spec.needs.holds != nullptr && !spec.needs.holds(resolved.setup, index);
         if (idle && !resolved.settings.given(section.slot(spec))) continue;
         list.push_back({Key{&table, section.name, &spec}.text(), scalar_of(*value),
-                        spec.type == SettingType::whole && value->text.empty()});
+                        spec.type == SettingType::whole && value->text.empty(),
+                        resolved.settings.given(section.slot(spec))});
       }
     }
   }

@@ -39,6 +39,7 @@ struct ResolvedSetting {
   std::string key;
   Scalar value;
   bool whole = false;
+  bool given = false;  ///< by the study or the command line, not by a preset or a default
 };
 
 struct Overrides {
