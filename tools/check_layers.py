@@ -32,7 +32,7 @@ LIBRARIES = {
 def layers() -> list[str]:
     match = re.search(r"foreach\(module ([^)]*)\)", (SOURCE / "CMakeLists.txt").read_text())
     assert match
-    return match[1].split()
+    return [name for name in match[1].split() if (SOURCE / name / "CMakeLists.txt").exists()]
 
 
 def declaration(module: str) -> str:
@@ -86,8 +86,7 @@ def public_faults() -> Iterator[str]:
 
 
 def main() -> int:
-    modules = sorted(path.parent.name for path in SOURCE.glob("*/CMakeLists.txt"))
-    faults = [fault for module in modules for fault in faults_of(module)] + list(public_faults())
+    faults = [fault for module in layers() for fault in faults_of(module)] + list(public_faults())
     for fault in faults:
         print(fault)
     return 1 if faults else 0
