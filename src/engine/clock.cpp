@@ -9,6 +9,7 @@ constexpr std::int64_t one_tick = 65536;
 
 /// Rounds a time; one that is longer than any run is as good as that long.
 std::int64_t whole_units(double units) {
+  // NOLINTNEXTLINE(bugprone-incorrect-roundings): times are never negative
   return static_cast<std::int64_t>(std::min(units, 2.0 * max_ticks * one_tick) + 0.5);
 }
 

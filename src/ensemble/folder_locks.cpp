@@ -10,10 +10,8 @@
 namespace throng {
 namespace {
 
-using Mode = FileLock::Mode;
-
 /// Waits a moment, since a process that was just killed may not have let go yet.
-std::unique_ptr<FileLock> acquire_soon(const std::filesystem::path& path, Mode mode) {
+std::unique_ptr<FileLock> acquire_soon(const std::filesystem::path& path, FileLock::Mode mode) {
   for (int attempt = 0;; ++attempt) {
     auto lock = FileLock::try_acquire(path, mode);
     if (lock || attempt == 4) return lock;
@@ -37,17 +35,19 @@ std::unique_ptr<FileLock> acquire_soon(const std::filesystem::path& path, Mode m
 }  // namespace
 
 WriterLock::WriterLock(const JournalFolder& folder, const std::optional<Shard>& shard)
-    : writers_(acquire_soon(folder.lock_path("writers"), shard ? Mode::shared : Mode::exclusive)) {
+    : writers_(acquire_soon(folder.lock_path("writers"),
+                            shard ? FileLock::Mode::shared : FileLock::Mode::exclusive)) {
   if (!writers_) refuse_second_writer(folder, "");
   if (!shard) return;
   shard_ = acquire_soon(folder.lock_path(fmt::format("shard-{}-of-{}", shard->index, shard->count)),
-                        Mode::exclusive);
+                        FileLock::Mode::exclusive);
   if (!shard_) refuse_second_writer(folder, fmt::format("{}/{}", shard->index, shard->count));
 }
 
 std::unique_ptr<FileLock> lock_files(const JournalFolder& folder, const Checkpoint& checkpoint) {
   for (;;) {
-    if (auto lock = FileLock::try_acquire(folder.lock_path("files"), Mode::exclusive)) return lock;
+    if (auto lock = FileLock::try_acquire(folder.lock_path("files"), FileLock::Mode::exclusive))
+      return lock;
     checkpoint();
     // Uneven pauses keep the tasks of an array from meeting again and again.
     const auto jitter = std::chrono::steady_clock::now().time_since_epoch().count() / 1000 % 40;
@@ -56,7 +56,8 @@ std::unique_ptr<FileLock> lock_files(const JournalFolder& folder, const Checkpoi
 }
 
 void remove_if_unused(const JournalFolder& folder) {
-  if (const auto lock = FileLock::try_acquire(folder.lock_path("writers"), Mode::exclusive)) {
+  if (const auto lock =
+          FileLock::try_acquire(folder.lock_path("writers"), FileLock::Mode::exclusive)) {
     folder.remove();
   }
 }
