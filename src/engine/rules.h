@@ -37,7 +37,8 @@ struct Rules {
   // Candidates
   int neighbours = 4;
   bool corner_cutting = false;
-  bool may_stay = true;  ///< otherwise people stay only when they have no candidate
+  bool wall_following = false;  ///< a diagonal may pass the steps of a wall that slants its way
+  bool may_stay = true;         ///< otherwise people stay only when they have no candidate
   Choice choice = Choice::sample;
   Occupied occupied = Occupied::excluded;
 
@@ -81,6 +82,7 @@ struct Rules {
   double friction = 0;
   double swap_probability = 0;  ///< of two people who meet head-on
   int recovery_ticks = 0;       ///< a vacated cell stays closed this long
+  int wall_recovery_ticks = 0;  ///< and this much longer after a diagonal move past a wall
 
   // Clock. Without a speed of their own, people take one step's ticks for an edge move.
   int ticks_per_step = 1;

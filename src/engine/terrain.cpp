@@ -34,6 +34,33 @@ FloorPlan walled_up(FloorPlan plan, const Cells& shut) {
   return plan;
 }
 
+/// Whether a diagonal that passes a wall's corner runs along that wall: the wall goes on behind the
+/// move's start or beyond its end. At a door's jamb or a corridor's bend it does neither. What
+/// lies beyond an exit is no wall, though the grid may say so.
+bool follows_wall(const FloorPlan& plan, CellIndex from, int diagonal) {
+  const auto open = [&](CellIndex cell, int direction) {
+    return (plan.passable[cell] >> direction & 1U) != 0;
+  };
+  const auto walled = [&](CellIndex cell, int direction) {
+    return !open(cell, direction) && plan.kinds[cell] != CellKind::exit;
+  };
+  const auto way_round = [&](int first, int second) {
+    return open(from, first) && open(plan.neighbour(from, first), second) &&
+           (walled(from, first ^ 1) || walled(plan.neighbour(from, diagonal), second));
+  };
+  const int across = direction_x[diagonal] > 0 ? 0 : 1;
+  const int along = direction_y[diagonal] > 0 ? 2 : 3;
+  return way_round(across, along) || way_round(along, across);
+}
+
+void allow_wall_following(const FloorPlan& plan, const Lattice& lattice, ByteGrid& passable) {
+  lattice.for_each_cell([&](CellIndex cell, Site site) {
+    for_each_direction(plan.passable[cell] & ~passable[site], [&](int diagonal) {
+      if (follows_wall(plan, cell, diagonal)) passable[site] |= 1U << diagonal;
+    });
+  });
+}
+
 /// Gives shut cells a slope towards the open ones, for anyone caught in a door as it shuts.
 void slope_out_of(const Cells& shut, const Lattice& lattice, const ByteGrid& passable,
                   std::uint32_t* distances) {
@@ -114,6 +141,7 @@ Terrain::Terrain(const Scenario& scenario, const Lattice& lattice, const std::ve
   const FloorPlan& plan = changed_plan ? *changed_plan : *scenario.plan;
 
   passable = passable_grid(plan, lattice, rules.neighbours, rules.corner_cutting);
+  if (rules.wall_following && rules.neighbours == 8) allow_wall_following(plan, lattice, passable);
   if (trace_in_use(rules) != TraceKind::none) trace = lay_out_trace(plan, lattice, rules);
   if (uses_sight(rules)) {
     edge_sight = sight_grid(plan, lattice, passable, rules, 0);

@@ -127,6 +127,14 @@ constexpr SettingSpec model_settings[]{
      .fallback = "false",
      .needs = with_diagonals,
      .store = rule<&Rules::corner_cutting>},
+    {.name = "wall_following",
+     .label = "following slanted walls",
+     .meaning = "A diagonal move may pass the steps of a wall that slants the same way, but no "
+                "other corner. Without it, a passage at 45 degrees loses a lane on each side.",
+     .type = yes_or_no,
+     .fallback = "false",
+     .needs = with_diagonals,
+     .store = rule<&Rules::wall_following>},
     {.name = "may_stay",
      .label = "staying is a candidate",
      .meaning = "A person's own cell competes with the neighbours. Otherwise people stay only when "
@@ -376,6 +384,16 @@ constexpr SettingSpec model_settings[]{
      .range = {0, 1000},
      .fallback = "0",
      .store = rule<&Rules::recovery_ticks>},
+    {.name = "wall_recovery_ticks",
+     .label = "extra recovery beside a wall",
+     .meaning = "It stays closed this much longer after a diagonal move past a wall, since the "
+                "lane along a slanted wall is only part of one.",
+     .type = SettingType::whole,
+     .unit = quantity::always("ticks"),
+     .range = {0, 1000},
+     .fallback = "0",
+     .needs = {"model.recovery_ticks is not 0", is_on<&Rules::recovery_ticks>},
+     .store = rule<&Rules::wall_recovery_ticks>},
 
     {.name = "ticks_per_step",
      .label = "ticks in a step",

@@ -70,6 +70,49 @@ TEST(Rules, AVacatedCellStaysClosedForItsRecovery) {
   EXPECT_EQ(trial.values(trial.run(1), "exit_time"), (std::vector<double>{6, 1}));
 }
 
+/// A passage at 45 degrees in which every diagonal passes a wall.
+constexpr const char* slanted = R"(
+  plan.map = "###E#\n##..#\n#..##\n..###"
+  model.neighbours = 8
+  model.k_s = 50
+  model.k_d = 0
+)";
+
+TEST(Rules, FollowingASlantedWallHalvesTheMoves) {
+  const std::string walker = slanted + std::string("crowds.a.positions = [[0, 0]]\n");
+  EXPECT_EQ(Trial(walker).mean("moves_per_person", 2).value, 6);
+  EXPECT_EQ(Trial(walker + "model.wall_following = true").mean("moves_per_person", 2).value, 3);
+}
+
+TEST(Rules, FollowingWallsCutsNoCornerOfADoorOrAnExit) {
+  const std::string rooms = R"(plan.room = [12, 8]
+                               obstacles.south.area = [6, 0, 1, 3]
+                               obstacles.north.area = [6, 5, 1, 3]
+                               exits.end = { wall = 'east', width = 2 }
+                               crowds.a.count = 50
+                               model.neighbours = 8
+                               record.exit_times = true
+                               )";
+  const std::uint64_t plain = Trial(rooms).run(1).hash();
+  EXPECT_EQ(Trial(rooms + "model.wall_following = true").run(1).hash(), plain);
+  EXPECT_NE(Trial(rooms + "model.corner_cutting = true").run(1).hash(), plain);
+}
+
+TEST(Rules, RecoveryIsLongerOnlyAfterAMovePastAWall) {
+  // The first arrival leaves the entrance in step 2, and the second comes once it has recovered.
+  const auto entered = [](const std::string& more) {
+    return Trial(slanted + more + R"(
+                   crowds.a = { area = [0, 0, 1, 1], rate = 1 }
+                   model.recovery_ticks = 2
+                   model.wall_recovery_ticks = 3)")
+        .mean("entered", 2)
+        .value;
+  };
+  EXPECT_EQ(entered("run.duration = 4"), 2);
+  EXPECT_EQ(entered("run.duration = 6\nmodel.wall_following = true"), 1);
+  EXPECT_EQ(entered("run.duration = 7\nmodel.wall_following = true"), 2);
+}
+
 TEST(Rules, SpeedsDelaysAndZonesSetTheTime) {
   const std::string rest = "model.leave_on_arrival = true\ncrowds.a.positions = [[0, 0]]\n";
   const auto time = [&](const std::string& more) {

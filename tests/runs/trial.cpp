@@ -22,8 +22,8 @@ bool is_shut(const Scenario& scenario, CellIndex cell, Step steps_over) {
 bool is_legal_move(const Scenario& scenario, CellIndex from, CellIndex to, Step step) {
   const FloorPlan& plan = *scenario.plan;
   if (is_shut(scenario, to, step - 1) && !is_shut(scenario, from, step - 1)) return false;
-  const unsigned open =
-      scenario.rules.corner_cutting ? plan.passable[from] : plan.passable_without_cutting(from);
+  const bool cuts = scenario.rules.corner_cutting || scenario.rules.wall_following;
+  const unsigned open = cuts ? plan.passable[from] : plan.passable_without_cutting(from);
   for (int direction = 0; direction < scenario.rules.neighbours; ++direction) {
     if ((open >> direction & 1U) != 0 && plan.neighbour(from, direction) == to) return true;
   }
