@@ -1,2 +1,5 @@
 throng_module(base)
 target_link_libraries(throng_base PUBLIC fmt::fmt)
+if(fmt_VERSION VERSION_GREATER_EQUAL 12)
+  target_compile_definitions(throng_base PUBLIC FMT_DEPRECATED_HEAVY_CORE)
+endif()

@@ -238,7 +238,8 @@ std::vector<std::string> ResultFile::differences(std::uint64_t run, const RunRec
   Schema schema = parts_->schema;
   schema.outputs = declared_outputs(study().setup(point_of(run)).recording);
   RunRecord scratch;
-  const RunRecord& ordered = NameOrder(scenario, schema).apply(record, scratch);
+  NameOrder order(scenario, schema);
+  const RunRecord& ordered = order.apply(record, scratch);
 
   std::vector<std::string> names;
   for (const OutputSpec& output : outputs()) {

@@ -17,6 +17,10 @@ endif()
 # A fused multiply-add rounds once, so contraction would make results depend on the CPU.
 add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
                     -Wno-missing-field-initializers $<$<BOOL:${THRONG_WERROR}>:-Werror>)
+# In a unity build GCC takes every source file for a header.
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  add_compile_options(-Wno-subobject-linkage)
+endif()
 
 # throng_module(NAME [SHARED] [USES modules...] [LIBRARIES targets...]) builds this folder as
 # throng_NAME. Outside libraries are linked privately, so they stay behind the module's headers.
