@@ -24,7 +24,7 @@ class Quantity:
 
     @property
     def spoken_units(self) -> str:
-        return re.sub("^1/", "per ", self.units)
+        return re.sub("^1/", "per ", self.units).replace("^2", "²")
 
 
 @dataclass(frozen=True)

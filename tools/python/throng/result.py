@@ -113,11 +113,16 @@ class Result:
     def factors(self) -> list[str]:
         return [key["key"] for key in self.facts["varied"] if key["key"] not in self.sweep]
 
+    def varies(self, key: str) -> bool:
+        """False for a setting that is swept over a single value."""
+        return key not in self.sweep or len(self.sweep[key]) > 1
+
     @property
     def swept_keys(self) -> list[str]:
         """Those with several values; first the best for an x axis: numbers, and many of them."""
-        return sorted((key for key, values in self.sweep.items() if len(values) > 1),
-                      key=lambda key: (isinstance(self.sweep[key][0], str), -len(self.sweep[key])))
+        return sorted(filter(self.varies, self.sweep),
+                      key=lambda key: (isinstance(self.sweep[key][0], (str, bool)),
+                                       -len(self.sweep[key])))
 
     def place(self, point: int) -> dict[str, int]:
         """For each swept key, which of its values the point has."""

@@ -9,15 +9,14 @@ from .result import Result
 
 
 def decimals(estimate: Estimate) -> int:
-    """Enough to show the interval's half-width as 3 to 29 units, and at most five digits."""
-    half_width = (estimate.high - estimate.low) / 2
-    size = abs(estimate.value)
+    """Two digits of the interval's half-width; only one where that would make over four in all."""
+    half_width, size = (estimate.high - estimate.low) / 2, abs(estimate.value)
+    four_digits = 3 - math.floor(math.log10(size)) if size > 0 else 0
     if not half_width > 1e-9 * size:
-        if not size > 0 or size == round(size):
-            return 0
-        return max(0, 3 - math.floor(math.log10(size)))
-    most = 4 - math.floor(math.log10(max(size, half_width)))
-    return max(0, min(-math.floor(math.log10(half_width / 3)), most))
+        return max(0, next((places for places in range(four_digits)
+                            if math.isclose(round(size, places), size)), four_digits))
+    one_digit = -math.floor(math.log10(half_width))
+    return max(0, one_digit + (one_digit < four_digits))
 
 
 def number(value: float, places: int) -> str:
@@ -31,18 +30,20 @@ def with_units(text: str, quantity: Quantity | None) -> str:
     return f"{text} {quantity.units[:-1] if singular else quantity.spoken_units}"
 
 
-def value_text(estimate: Estimate, quantity: Quantity | None = None, at_least: str = "≥ ") -> str:
+def value_text(estimate: Estimate, quantity: Quantity | None = None, at_least: str = "≥ ",
+               places: int | None = None) -> str:
     if not estimate.known:
         return "n/a"
-    text = with_units(number(estimate.value, decimals(estimate)), quantity)
-    return at_least + text if estimate.bound else text
+    text = number(estimate.value, decimals(estimate) if places is None else places)
+    return at_least * estimate.bound + with_units(text, quantity)
 
 
-def interval_text(estimate: Estimate) -> str:
+def interval_text(estimate: Estimate, places: int | None = None) -> str:
     """Empty if the runs limit neither end, or are all the same."""
     if estimate.low == estimate.high:
         return ""
-    low, high = (None if math.isnan(end) else number(end, decimals(estimate))
+    places = decimals(estimate) if places is None else places
+    low, high = (None if math.isnan(end) else number(end, places)
                  for end in (estimate.low, estimate.high))
     if low and high:
         return f"{low} to {high}"
@@ -84,12 +85,12 @@ def setting_text(value: Any) -> str:
 
 
 def settings_text(result: Result, settings: Mapping[str, Any]) -> str:
-    """Such as "door width 2 m and friction 0.3", of the settings that vary."""
-    parts = []
-    for key, value in settings.items():
-        if len(result.sweep.get(key, "..")) > 1:
-            quantity = result.quantity(key)
-            text = setting_text(value)
-            parts.append(f"{quantity.long_name} "
-                         + (text if isinstance(value, str) else with_units(text, quantity)))
-    return listed(parts)
+    """Such as "exit width 2 m and friction 0.3", of the settings that vary."""
+    def phrase(quantity: Quantity, value: Any) -> str:
+        if isinstance(value, bool):
+            return f"{quantity.name} = {setting_text(value)}"
+        text = f"“{value}”" if isinstance(value, str) else with_units(setting_text(value), quantity)
+        return f"{quantity.long_name} {text}"
+
+    return listed([phrase(result.quantity(key), value) for key, value in settings.items()
+                   if result.varies(key)])

@@ -55,6 +55,11 @@ def draw_floor(ax: Axes, scene: Scene) -> None:
             linewidths=np.clip(120 / max(scene.kinds.shape), 0.3, 1.5), zorder=2,
             rasterized=len(thin) > MOST_RECTANGLES))
     west, east, south, north = scene.extent()
+    # Not every plan has wall cells round it.
+    edges = [[(west, y), (east, y)] for y in (south, north)]
+    if scene.settings.get("plan.periodic") != "true":
+        edges += [[(x, south), (x, north)] for x in (west, east)]
+    ax.add_collection(LineCollection(edges, colors=style.WALL_COLOUR, linewidths=2.5, zorder=1.5))
     ax.set(xlim=(west, east), ylim=(south, north), aspect="equal", xlabel="x (m)", ylabel="y (m)",
            facecolor=style.FLOOR_COLOUR)
 
@@ -97,7 +102,7 @@ class FilmView:
     """Shows one frame of a film at a time."""
 
     def __init__(self, ax: Axes, film: Film, field: str | None = None) -> None:
-        self.film = film
+        self.film, self.field = film, field
         scene = film.scene
         draw_floor(ax, scene)
         self.trace = None
@@ -157,6 +162,11 @@ class FilmView:
             handles.append(Patch(color=style.GREEN, label="exit"))
         if self.doors:
             handles.append(Patch(color=style.SHUT_COLOUR, label="shut"))
+        if self.field == "trace":
+            handles.append(Patch(color=style.TRACE_COLOURS[-1], label="trace"))
+        if self.field == "static":
+            handles += [Patch(color=style.STATIC_COLOURS[0], label="near"),
+                        Patch(color=style.STATIC_COLOURS[-1], label="far")]
         if film.one_in > 1:
             handles.append(Patch(visible=False, label=f"1 person in {film.one_in} shown"))
         return handles

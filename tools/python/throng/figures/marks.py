@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
+from matplotlib.transforms import offset_copy
 
 from ..estimates import Estimate
 from ..scene import Array
@@ -43,6 +44,17 @@ def mark_bounds(ax: Axes, x: Array, y: Array, colour: Any, marker: str = "^") ->
                     label=BOUND_LABEL)
 
 
+def whiskers(ax: Axes, x: Array, value: Array, low: Array, high: Array, colour: Any) -> None:
+    """An interval that has no upper end trails off in dots."""
+    known = ~np.isnan(low)
+    if known.any():
+        ax.vlines(x[known], low[known], np.fmax(high, value)[known], color=colour, lw=1)
+    endless = known & np.isnan(high)
+    for rise in (7, 10, 13) if endless.any() else ():
+        ax.plot(x[endless], value[endless], ".", ms=1.5, color=colour, clip_on=False,
+                transform=offset_copy(ax.transData, ax.figure, y=rise, units="points"))
+
+
 def band(ax: Axes, x: Array, estimates: Sequence[Estimate], colour: Any, **line: Any) -> None:
     order = np.argsort(x, kind="stable")
     x = x[order]
@@ -51,14 +63,14 @@ def band(ax: Axes, x: Array, estimates: Sequence[Estimate], colour: Any, **line:
     if len(x) > 30:
         line["marker"] = ""
     elif line.get("marker"):
-        ax.vlines(x, low, high, color=colour, lw=1)
+        whiskers(ax, x, value, low, high, colour)
     ax.plot(x, value, color=colour, markevery=list(~bound), **line)
     mark_bounds(ax, x[bound], value[bound], colour)
 
 
 def dots(ax: Axes, x: Array, estimates: Sequence[Estimate], colour: Any, **line: Any) -> None:
     value, low, high, bound = columns_of(estimates)
-    ax.vlines(x, low, high, color=colour)
+    whiskers(ax, x, value, low, high, colour)
     ax.plot(x[~bound], value[~bound], color=colour, **{**line, "ls": "", "ms": 6})
     mark_bounds(ax, x[bound], value[bound], colour)
 

@@ -103,12 +103,12 @@ def ensemble_map(ax: Axes, result: Result, name: str = "occupancy", *, point: in
     block = int(np.ceil(np.sqrt(scene.kinds.size / MOST_MAP_PIXELS)))
     values = block_means(np.where(scene.kinds == WALL, np.nan, result.stored(name, point)), block)
     floor.draw_floor(ax, scene)
-    image = floor.draw_field(ax, scene, values, block, cmap="magma_r",
+    image = floor.draw_field(ax, scene, values, block, cmap=style.MAP_COLOURS,
                              vmin=0, vmax=top or np.nanmax(values, initial=0) or 1)
     thickness = 0.025 * max(1, scene.height / scene.width)
     bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.02, 0, thickness, 1)))
     bar.ax.locator_params(nbins=4)
-    ax.set_title(style.plain(result.quantity(name).label))
+    ax.set_title(style.plain(style.wrapped(result.quantity(name).label, style.letters_across(ax))))
     row, column = np.nonzero(values > 0)
     x, y = (np.round(origin + (index + 0.5) * block * scene.cell_size, 6).tolist()
             for origin, index in zip(scene.origin, (column, row)))

@@ -127,7 +127,7 @@ def series(ax: Axes, result: Result, name: str = "inside", *, points: Points = N
     for (_, curve), label, colour in zip(curves, names, colours):
         time, low, median, high = np.array(
             [curve[key] for key in ("time", "p5", "median", "p95")], float)
-        ax.fill_between(time, low, high, color=colour, alpha=0.22, lw=0)
+        ax.fill_between(time, low, high, color=colour, alpha=0.18, lw=0)
         ax.plot(time, median, color=colour, label=style.plain(label))
     ax.set(xlabel="time (s)", ylabel=style.plain(style.wrapped(result.quantity(name).label, 34)))
     return finish_bands(ax, curves, title, name)
@@ -140,7 +140,7 @@ def evacuation_curve(ax: Axes, result: Result, *, points: Points = None) -> styl
     for (_, curve), label, colour in zip(curves, names, colours):
         people, early, median, late = np.array(
             [curve[key] for key in ("people", "p5", "median", "p95")], float)
-        ax.fill_betweenx(people, early, late, color=colour, alpha=0.22, lw=0)
+        ax.fill_betweenx(people, early, late, color=colour, alpha=0.18, lw=0)
         ax.plot(median, people, color=colour, label=style.plain(label))
     ax.set(xlabel="time (s)", ylabel="people who have left")
     return finish_bands(ax, curves, title, "exit_time")
@@ -148,7 +148,7 @@ def evacuation_curve(ax: Axes, result: Result, *, points: Points = None) -> styl
 
 def finish_bands(ax: Axes, curves: list[tuple[int, dict[str, list[Any]]]], title: str | None,
                  name: str) -> style.Rows:
-    ax.set(xlim=(0, None), ylim=(min(0, ax.dataLim.y0), None))
+    ax.set(xlim=(0, None), ylim=(0 if ax.dataLim.y0 >= 0 else None, None))
     ax.grid(axis="y")
     if len(curves) > 1:
         style.legend_above(ax, title=title and style.plain(title))

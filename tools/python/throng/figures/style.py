@@ -6,6 +6,7 @@ from typing import Any
 
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 
 # A figure's numbers: one dictionary for each row.
 Rows = list[dict[str, Any]]
@@ -21,6 +22,8 @@ CROWD_COLOURS = [BLUE, VERMILION, PURPLE, ORANGE, SKY, INK]  # green is for exit
 ACTIVITY_COLOURS = [BLUE, SKY, GREY, VERMILION, PURPLE]  # in the order of `Film.activities`
 MARKERS = "osD^vPX*"
 
+MAP_COLOURS = LinearSegmentedColormap.from_list(
+    "map", [FLOOR_COLOUR, *(colormaps["magma_r"](tenths / 10) for tenths in range(1, 10))])
 # Light, so that people stand out on them.
 TRACE_COLOURS = [FLOOR_COLOUR, "#fbeeb8", "#f3d060"]
 STATIC_COLOURS = ["#a8dcc6", "#e3efe6", "#d9d2e9"]
@@ -64,14 +67,17 @@ def line_colours(count: int, ordered: bool) -> list[Any]:
     return list(CATEGORY_COLOURS[:count])
 
 
+def letters_across(ax: Axes) -> int:
+    return max(12, int(12.5 * ax.bbox.width / ax.figure.dpi))
+
+
 def legend_above(ax: Axes, handles: list[Any] | None = None, title: str | None = None) -> None:
     """Outside the axes, where it can hide no data, in as many columns as fit."""
     handles = ax.get_legend_handles_labels()[0] if handles is None else handles
     if not handles:
         return
-    letters = 14 * ax.bbox.width / ax.figure.dpi
     widths = sorted((len(handle.get_label()) + 5 for handle in handles), reverse=True)
-    columns = max(1, sum(total <= letters for total in accumulate(widths)))
+    columns = max(1, sum(total <= 1.15 * letters_across(ax) for total in accumulate(widths)))
     ax.legend(handles=handles, title=title, ncol=columns, loc="lower left", bbox_to_anchor=(0, 1),
               borderaxespad=0.2, borderpad=0.2, handlelength=1.5, handletextpad=0.5,
               columnspacing=1.2, frameon=False, alignment="left")

@@ -32,6 +32,8 @@ SECTIONS = {
     "Replays": crowd.player_section,
     "Repeat it": record.record_section,
 }
+DESIGNS = {"sobol": "Sobol design", "morris": "Morris design", "lhs": "Latin hypercube",
+           "random": "random sample", "table": "table"}
 
 
 def overview(subject: Subject) -> str:
@@ -39,7 +41,7 @@ def overview(subject: Subject) -> str:
     settings = result.scene(subject.point).settings
     facts = [counted(result.facts["runs"], "run"), counted(len(result.run_counts), "point")]
     if result.design:
-        facts.append(f"{result.design} design of {counted(len(result.factors), 'factor')}")
+        facts.append(f"{DESIGNS[result.design]} of {counted(len(result.factors), 'factor')}")
     if not {"model.preset", "variant"} & {key["key"] for key in result.facts["varied"]}:
         facts.append(f"{settings['model.preset']} model")
     if not result.stored("status").any():

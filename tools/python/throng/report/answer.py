@@ -12,6 +12,9 @@ from ..wording import (capitalised, counted, interval_text, listed, mean_of, per
 from .markup import Markup, tag
 from .subject import Subject
 
+VERBS = {"pass": ("passes", "pass"), "fail": ("fails", "fail"),
+         "undecided": ("is undecided", "are undecided")}
+
 
 def stated(estimate: Estimate, quantity: Quantity | None, interval: str) -> list[Any]:
     """Such as "**12.3 s** (95% interval 12.1 to 12.5)"."""
@@ -36,11 +39,12 @@ def verdict_sentence(subject: Subject) -> list[Any]:
                    f"{percent(require['confidence'])} bounds")
     words: list[Any] = [verdict_badge(worst["verdict"]), " "]
     if sum(counts.values()) > 1:
-        tally = listed([f"{count:,} {word}" for word, count in counts.items() if count])
+        tally = listed([f"{count:,} {VERBS[word][count > 1]}" for word, count in counts.items()
+                        if count])
         where = (f"point {worst['point']}" if result.design
                  else settings_text(result, analysis.settings(worst["point"])))
-        return words + [f"Of {sum(counts.values()):,} points, {tally}: {what} must stay below "
-                        f"{limit}. At the worst, {where}, it is ", found, "."]
+        return words + [f"{capitalised(what)} must stay below {limit}. Of {sum(counts.values()):,} "
+                        f"points, {tally}. At the worst, {where}, it is ", found, "."]
     words += [capitalised(what) + " is ", found, f", against a limit of {limit}."]
     if worst["verdict"] == "undecided" and not math.isnan(worst["runs_needed"]):
         words.append(f" About {counted(int(worst['runs_needed']), 'more run')} would decide it.")
@@ -85,17 +89,20 @@ def pareto_sentence(subject: Subject) -> list[Any]:
     if not front:
         return [f"No point has the finished runs to compete in {names}."]
 
-    def place(row: dict[str, Any], metric: Quantity) -> list[Any]:
+    def place(row: dict[str, Any], metric: Quantity, interval: str) -> list[Any]:
         mean = analysis.estimate(row["point"], metric.name, "mean")
-        return stated(mean, metric, subject.interval)
+        return stated(mean, metric, interval)
 
     if len(front) == 1:
         where = settings_text(result, analysis.settings(front[0]["point"])) or "the only one"
         return [tag("b", "One point"), f" is best in {names} at once: {where}. Its "
-                f"{metrics[0].long_name} is ", place(front[0], metrics[0]), "."]
+                f"{metrics[0].long_name} is ", place(front[0], metrics[0], subject.interval),
+                "."]
     return [tag("b", f"{len(front):,} of {len(result.run_counts):,} points"),
             f" form the Pareto set of {names}. Along it, {metrics[0].long_name} goes from ",
-            place(front[0], metrics[0]), " to ", place(front[-1], metrics[0]), "."]
+            place(front[0], metrics[0], subject.interval), " to ", place(front[-1], metrics[0], ""),
+            f", and {metrics[-1].long_name} from ", place(front[0], metrics[-1], ""), " to ",
+            place(front[-1], metrics[-1], ""), "."]
 
 
 def level_sentence(subject: Subject) -> list[Any]:
@@ -110,7 +117,8 @@ def level_sentence(subject: Subject) -> list[Any]:
         ((point, mean),) = means.items()
         words = [f"{opening} {name}{subject.where(point)} is ",
                  stated(mean, metric, subject.interval), "."]
-        if survey.estimate(point, metric.name, "n").value >= 20:
+        judged = "require" in subject.analysis.facts
+        if survey.estimate(point, metric.name, "n").value >= 20 and not judged:
             words += [" The 95th percentile of the runs is ",
                       stated(survey.estimate(point, metric.name, "p95"), metric, ""), "."]
         return words
@@ -124,6 +132,17 @@ def level_sentence(subject: Subject) -> list[Any]:
     return [f"{opening} {name} ranges from ", stated(means[least], metric, subject.interval),
             subject.where(least), ", to ", stated(means[most], metric, ""),
             subject.where(most), "."]
+
+
+def reading_aid(subject: Subject) -> list[Any]:
+    """What the sentences above do not mean."""
+    result, words = subject.result, []
+    if result.run_counts.max() == 1 and not result.design:
+        words.append("One seed gives no interval; add seeds to see how much is chance. ")
+    inside = np.isinf(result.stored("evacuation_time")).any()
+    if inside and subject.metric.name == "mean_travel_time":
+        words.append("People who are still inside at the end count with their time so far.")
+    return words
 
 
 def cautions(subject: Subject) -> list[Any]:
@@ -147,7 +166,7 @@ def cautions(subject: Subject) -> list[Any]:
 
 
 def answer(subject: Subject) -> list[Markup]:
-    sentences = [sentence for write in (verdict_sentence, sensitivity_sentence, pareto_sentence,
-                                        level_sentence) if (sentence := write(subject))]
+    writers = verdict_sentence, sensitivity_sentence, pareto_sentence, level_sentence, reading_aid
+    sentences = [sentence for write in writers if (sentence := write(subject))]
     return [tag("div", [tag("p", sentence) for sentence in sentences], class_="answer"),
             *(tag("p", note, class_="caution") for note in cautions(subject))]

@@ -12,7 +12,7 @@ from ..estimates import Estimate
 from ..result import thinned
 from ..scene import Scene
 from ..wording import counted, value_text
-from .exhibit import Exhibits, plan_layout
+from .exhibit import Exhibits, plan_layout, small_layout
 from .findings import statistics_cells, statistics_header
 from .markup import Markup, gallery, note, table, tag
 from .player import player
@@ -86,18 +86,24 @@ def spread_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
         shown.append(exhibits.show(
             partial(figures.convergence, result=result, metric=metric.name, point=point),
             f"How the mean settles as seeds are added{subject.at(point)}."))
-    if 1 < sum(name.startswith("exit_count.") for name in result.metrics) <= 30:
+    if 1 < len(result.scene(point).regions_of("exit")) <= 30:
         shown.append(exhibits.show(
             partial(figures.exit_counts, result=result, point=point, pooled=pooled),
             f"Use of the exits{scope(subject)}: means with {subject.interval}s."))
-    if not result.swept_keys:
-        for name in [other.name for other in subject.other_metrics
-                     if not other.name.startswith("exit_count.")][:6]:
-            if result.summary([point], [name], curves=True, pooled=pooled).curve(
-                    "histogram", point, name):
-                shown.append(exhibits.show(partial(figures.distribution, result=result, metric=name,
-                                                   points=point, pooled=pooled), name))
-    return [gallery(shown), tag("h3", f"Every metric{scope(subject)}"), metric_table(subject)]
+    return [gallery(shown), None if result.swept_keys else other_distributions(subject, exhibits),
+            tag("h3", f"Every metric{scope(subject)}"), metric_table(subject)]
+
+
+def other_distributions(subject: Subject, exhibits: Exhibits) -> Markup:
+    result, point, pooled = subject.result, subject.point, subject.pooled
+    names = [other.name for other in subject.other_metrics
+             if not other.name.startswith("exit_count.")][:9]
+    names = [name for name in names if result.summary([point], [name], curves=True, pooled=pooled)
+             .curve("histogram", point, name)]
+    width, height = small_layout(len(names))
+    return gallery([exhibits.show(partial(figures.distribution, result=result, metric=name,
+                                          points=point, pooled=pooled), name, width, height)
+                    for name in names])
 
 
 def metric_table(subject: Subject) -> Markup:
@@ -173,8 +179,9 @@ def player_section(subject: Subject, _: Exhibits) -> list[Any]:
         players.append(player(film, heading, caption, plan_layout(film.scene, ("full", "half"))[0]))
     among = "all runs of the study" if point is None else (
         counted(runs, "run") + subject.at(point))
-    return [tag("p", f"Chosen by {metric.long_name} from {among}. Each was simulated again for "
-                "this page, and gave its stored result bit for bit."), gallery(players)]
+    chosen = f"Chosen by {metric.long_name} from {among}. Each" if runs > 1 else "It"
+    return [tag("p", f"{chosen} was simulated again for this page, and gave its stored result bit "
+                "for bit."), gallery(players)]
 
 
 def run_value(subject: Subject, run: int) -> str:

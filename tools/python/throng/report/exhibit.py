@@ -55,6 +55,11 @@ def plan_layout(scene: Scene, widths: tuple[str, str]) -> tuple[str, float]:
     return width, min((INCHES[width] - 1.0) * shape, 5.0) + 0.9
 
 
+def small_layout(count: int) -> tuple[str, float]:
+    """The width and height of so many minor figures."""
+    return ("half", 2.9) if count in (1, 2, 4) else ("third", 2.7)
+
+
 class Exhibits:
     """Numbers the figures of one page."""
 

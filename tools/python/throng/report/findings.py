@@ -12,10 +12,10 @@ from ..figures.answers import MOST_BARS, objectives, pareto_rows, ranked_factors
 from ..figures.style import Rows
 from ..figures.sweeps import heat_points, line_points
 from ..result import Result, thinned
-from ..wording import (capitalised, interval_text, mean_of, percent, percentile, setting_text,
-                       value_text)
+from ..wording import (capitalised, decimals, interval_text, mean_of, percent, percentile,
+                       setting_text, value_text)
 from .answer import verdict_badge
-from .exhibit import Exhibits
+from .exhibit import Exhibits, small_layout
 from .markup import Markup, gallery, note, table, tag
 from .subject import Subject
 
@@ -23,15 +23,14 @@ MOST_TABLE_ROWS = 100
 MOST_OTHER_METRICS = 12
 
 
-def cells(estimate: Estimate) -> list[str]:
-    return [value_text(estimate), interval_text(estimate)]
+def cells(estimate: Estimate, places: int | None = None) -> list[str]:
+    return [value_text(estimate, places=places), interval_text(estimate, places)]
 
 
 def point_table(result: Result, statistics: Statistics, header: list[str],
                 rows: dict[int, list[Any]], total: int) -> list[Any]:
     """Each row begins with its point and settings. A long table is folded."""
-    keys = [key for key in statistics.settings(next(iter(rows)))
-            if len(result.sweep.get(key, "..")) > 1]
+    keys = list(filter(result.varies, statistics.settings(next(iter(rows)))))
     shown = list(rows.items())[:MOST_TABLE_ROWS]
     listing = table(
         ["point", *(result.quantity(key).label for key in keys), *header],
@@ -39,7 +38,7 @@ def point_table(result: Result, statistics: Statistics, header: list[str],
          for point, row in shown], text_columns=1 + len(keys))
     more = note(f"{len(shown)} of {total:,} rows. With --format csv, throng summary and "
                 "throng analyze write them all.") if total > len(shown) else None
-    if len(shown) <= 20:
+    if len(shown) <= 16:
         return [listing, more]
     return [tag("details", tag("summary", f"Table of {len(shown)} points"), listing, more,
                 class_="printed")]
@@ -58,17 +57,20 @@ def verdict_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
         needed = "no number would do" if math.isnan(more) else f"{more:,.0f}"
         rows[row["point"]] = [f"{result.run_counts[row['point']]:,}",
                               *cells(analysis.estimate(row["point"], metric.name, "quantile")),
-                              verdict_badge(row["verdict"]), needed * (row["verdict"] == "undecided")]
+                              verdict_badge(row["verdict"]),
+                              needed * (row["verdict"] == "undecided")]
     header = ["runs", Quantity("", metric.units, percentile(require["quantile"])).label,
               f"{confidence} bounds", "verdict", "more runs needed"]
-    worst = f" These are the worst {MOST_BARS} points." if total > MOST_BARS else ""
+    notes = " A dotted end is one that the runs cannot limit." * any(
+        math.isnan(row["high"] - row["low"]) for row in found[:MOST_BARS])
+    notes += f" These are the worst {MOST_BARS} points." if total > MOST_BARS else ""
     return [
         tag("p", "A point passes if the upper bound of its quantile lies below the limit, and "
-            "fails if the lower bound does not. The bounds assume no distribution. They cover "
-            "the chance in the model, and not how well the model fits a real crowd."),
+            f"fails if the lower bound does not. Each bound holds with {confidence} confidence, "
+            "whatever the distribution. They cover the chance in the model, and not how well the "
+            "model fits a real crowd."),
         gallery(exhibits.show(partial(figures.verdicts, result=result),
-                              f"The quantile with its {confidence} bounds; a dotted end is one "
-                              f"that the runs cannot limit.{worst}",
+                              f"The quantile and its bounds against the limit.{notes}",
                               "full", 1.2 + 0.34 * min(total, MOST_BARS))),
         point_table(result, analysis, header, rows, total)]
 
@@ -84,7 +86,8 @@ def sensitivity_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
         statistic, factors = ranked_factors(analysis, metric.name, point)
         options = {"result": result, "metric": metric.name, "point": point}
         where = subject.where(point)
-        what = {"ST_corrected": f"Sobol indices{where}, with chance removed",
+        what = {"ST_corrected": f"Sobol indices{where}. The last bar is chance's share of all the "
+                                "variance; the factors' indices are shares of the rest",
                 "ST": f"Sobol indices{where}. One seed cannot remove chance, which raises every "
                       "total index",
                 "mu_star": f"Morris screening{where}. A factor whose μ* is near the diamond does "
@@ -95,9 +98,10 @@ def sensitivity_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
             f"{what}. Lines are bootstrap {subject.interval}s.", "full",
             1.5 + 0.42 * min(len(factors), MOST_BARS)))
         if pairs := analysis.rows("S2", metric.name, point):
+            unsure = " None can be told from zero." * all((row["low"] or 0) <= 0 for row in pairs)
             shown.append(exhibits.show(partial(figures.sobol_pairs, **options),
-                                       f"The strongest interactions of two factors{where}.",
-                                       "full", 0.9 + 0.36 * min(len(pairs), 10)))
+                                       f"The strongest interactions of two factors{where}.{unsure}",
+                                       "full", 0.9 + 0.32 * min(len(pairs), 10)))
     return [gallery(shown)] if shown else []
 
 
@@ -110,13 +114,16 @@ def effect_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
     factors = ranked_factors(subject.analysis, metric.name, point)[1] or result.factors
     curves = {factor: curve for factor in factors
               if (curve := statistics.curve("main_effect", point, metric.name, factor))}
+    # The interval of a group of two or three samples would flatten every figure.
     ends = [value for curve in curves.values() for column in ("mean", "low", "high")
-            for value in curve[column] if value is not None]
+            for value, size in zip(curve[column], curve["n"])
+            if value is not None and (column == "mean" or size > 3)]
     if not ends:
         return []
 
     def draw(ax: Axes, factor: str) -> Rows:
-        ax.update_datalim([(0, min(ends)), (0, max(ends))], updatex=False)
+        margin = 0.07 * (max(ends) - min(ends)) or 1
+        ax.set_ylim(min(ends) - margin, max(ends) + margin)
         return figures.main_effect(ax, result, factor, metric.name, point=point)
 
     return [tag("p", f"The {mean_of(metric)} against each factor"
@@ -124,7 +131,20 @@ def effect_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
                 f"grouped by the factor's value, bands are {subject.interval}s, and all figures "
                 "share one scale."),
             gallery([exhibits.show(partial(draw, factor=factor), factor, "third", 2.5)
-                     for factor in list(curves)[:12]])]
+                     for factor in list(curves)[:12]]),
+            design_table(subject)]
+
+
+def design_table(subject: Subject) -> list[Any]:
+    """Every point of a design that is small enough to list, such as a table of the user's own."""
+    result, metric = subject.result, subject.metric
+    points = range(len(result.run_counts))
+    if len(points) > MOST_TABLE_ROWS:
+        return []
+    statistics = result.summary(points, [metric.name])
+    rows = {point: statistics_cells(statistics, point, metric.name) for point in points}
+    return [tag("h3", capitalised(metric.label)),
+            point_table(result, statistics, statistics_header(subject), rows, len(rows))]
 
 
 def pareto_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
@@ -156,7 +176,8 @@ def lead_sweep_figures(subject: Subject, exhibits: Exhibits) -> list[Markup]:
     bands = f"with {subject.interval}s"
     if len(keys) == 1:
         return [exhibits.show(partial(figures.sweep, **options),
-                              f"Mean and upper tail over the seeds, {bands}.", "full", 3.8)]
+                              f"{capitalised(metric.long_name)} over the seeds, {bands}.",
+                              "full", 3.8)]
     held = subject.where(subject.point, varying=keys[:2])
     shown = [exhibits.show(partial(figures.heat_map, **options),
                            f"The {mean_of(metric)}{held}.", "half", 3.8),
@@ -181,10 +202,12 @@ def other_sweep_figures(subject: Subject, exhibits: Exhibits) -> list[Any]:
         draw = partial(figures.sweep, by=by)
         points = line_points(result, keys[0], by, subject.point)
     # One question for all the figures.
-    result.summary(sum(points, []), [metric.name for metric in metrics],
-                   pooled=result.design is not None)
+    statistics = result.summary(sum(points, []), [metric.name for metric in metrics],
+                                pooled=result.design is not None)
+    metrics = [metric for metric in metrics if any(
+        statistics.estimate(point, metric.name, "mean").known for line in points for point in line)]
     held = subject.where(subject.point, varying=keys[:2])
-    width, height = ("half", 3.1) if by or len(metrics) in (1, 2, 4) else ("third", 2.7)
+    width, height = ("half", 3.1) if by else small_layout(len(metrics))
     left_out = [metric.name for metric in subject.other_metrics[MOST_OTHER_METRICS:]]
     return [tag("h3", f"Other metrics{held}"),
             gallery([exhibits.show(partial(draw, result=result, metric=metric.name,
@@ -199,9 +222,10 @@ def statistics_cells(statistics: Statistics, point: int, metric: str) -> list[st
         for name in ("mean", "sd", "median", "p95", "n", "unfinished"))
     if deviation.value == 0 and not mean.bound:
         high = Estimate(high.value)
+    places = decimals(mean)
     return [value_text(runs), value_text(unfinished), *cells(mean),
-            f"{deviation.value:.3g}" if deviation.value < 1000 else value_text(deviation),
-            value_text(median), *cells(high)]
+            *(value_text(estimate, places=places) for estimate in (deviation, median)),
+            *cells(high, places)]
 
 
 def statistics_header(subject: Subject) -> list[str]:

@@ -31,15 +31,15 @@ def tag(element: str, /, *children: Any, **attributes: Any) -> Markup:
     return Markup(f"<{element}{written}>{join(children)}</{element}>")
 
 
-def table(header: Sequence[Any], rows: Iterable[Sequence[Any]], text_columns: int = 1) -> Markup:
-    """Columns after the first `text_columns` hold numbers, and are set flush right."""
+def table(header: Sequence[Any], rows: Sequence[Sequence[Any]], text_columns: int = 1) -> Markup:
+    """Columns after the first `text_columns` are set flush right. Empty ones are left out."""
     def row(cell: str, values: Sequence[Any]) -> Markup:
         return tag("tr", [tag(cell, value, class_="number" if column >= text_columns else None)
-                          for column, value in enumerate(values)])
+                          for column, value in enumerate(values) if filled[column]])
 
-    head = tag("thead", row("th", header)) if header else None
-    return tag("div", tag("table", head, tag("tbody", [row("td", values) for values in rows])),
-               class_="table")
+    filled = [any(values[column] != "" for values in rows) for column in range(len(header))]
+    return tag("div", tag("table", tag("thead", row("th", header)),
+                          tag("tbody", [row("td", values) for values in rows])), class_="table")
 
 
 def json_block(content: Any) -> Markup:
@@ -52,7 +52,8 @@ def data_url(media_type: str, content: bytes) -> str:
 
 
 def gallery(figures: Any) -> Markup:
-    return tag("div", figures, class_="gallery")
+    content = join([figures])
+    return tag("div", content, class_="gallery") if content else content
 
 
 def note(text: Any) -> Markup:

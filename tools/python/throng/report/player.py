@@ -102,7 +102,7 @@ def telling_step(film: Film) -> int:
 
 def selector(label: str, name: str, choices: list[str]) -> Markup:
     options = [tag("option", choice, value=choice) for choice in choices]
-    return tag("label", label, tag("select", options, name=name))
+    return tag("label", label, tag("select", options, name=name), hidden=len(choices) == 1)
 
 
 def player(film: Film, heading: str, caption: Any, width: str) -> Markup:
@@ -130,6 +130,6 @@ def player(film: Film, heading: str, caption: Any, width: str) -> Markup:
             class_="transport"),
         tag("div", tag("output"), tag("span", class_="key"), class_="readout"),
         tag("div", selector("Field", "layer", ["none", *layers]),
-            selector("Colour", "colour", ["state", "crowd"] if len(crowds) > 1 else ["state"]),
+            selector("Colour", "colour", ["state", "crowd"][:1 + (len(crowds) > 1)]),
             selector("Speed", "speed", []), class_="options"),
         tag("figcaption", caption), json_block(content), class_=f"player {width}")

@@ -27,7 +27,8 @@ def folded(summary: str, *content: Any) -> Markup:
 def launch_table(provenance: Any) -> Markup:
     columns = [read(provenance[name]) for name in ("started", "command", "runs", "wall_seconds")]
     return table(["started (UTC)", "command", "runs", "wall time (s)"],
-                 [[started, tag("code", command), f"{runs:,}", f"{seconds:,.1f}"]
+                 [[started[:16].replace("T", " "), tag("code", command), f"{runs:,}",
+                   f"{seconds:,.1f}"]
                   for started, command, runs, seconds in thinned(list(zip(*columns)), 20)], 2)
 
 
@@ -41,7 +42,7 @@ def input_links(inputs: Any) -> list[Any]:
     for name, content in files.items():
         fits = len(content) <= room
         room -= len(content) * fits
-        links += [", " if links else None,
+        links += [(" with " if len(links) == 2 else ", ") if links else None,
                   tag("a", name, download=name.rpartition("/")[2],
                       href=data_url("application/octet-stream", content)) if fits
                   else f"{name} (too large for this page; it is in the result file's /inputs)"]
@@ -59,8 +60,9 @@ def record_section(subject: Subject, _: Exhibits) -> list[Any]:
         return [
             tag("p", f"Throng {attributes['throng_version']} made these runs, under rules version "
                 f"{attributes['rules_version']}. Under the same rules, the same settings give the "
-                "same results bit for bit, on any machine. Save ", input_links(file["inputs"]),
-                ", which has every default and override spelled out, and run:"),
+                "same results bit for bit, on any machine."),
+            tag("p", "With every default and override spelled out, the study is ",
+                input_links(file["inputs"]), ". Keep those paths, and run:"),
             tag("pre", shlex.join(["throng", "run", "study.toml", "-o", result.path.name])),
             [launch_table(provenance), note(f"Built with {provenance.attrs['build']}."),
              folded("The study file as given", tag("pre", read(provenance["study"])[:MOST_TEXT]))

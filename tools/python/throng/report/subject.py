@@ -14,6 +14,7 @@ from ..wording import percent, settings_text
 MOST_SURVEYED = 3000
 MOST_COMPARED = 6
 BOOKKEEPING = ("steps", "agent_steps", "end_time")
+HEAD_COUNTS = ("entered", "evacuated")  # unless chance moves them, they only echo the settings
 
 
 class Subject:
@@ -76,11 +77,17 @@ class Subject:
                       if sum(name.startswith(kind) for name in result.metrics) == 1)
         names = [name for name in result.metrics
                  if name not in (*BOOKKEEPING, self.metric.name) and not name.startswith(alone)]
+        names.sort(key=lambda name: not name.startswith(("lines.", "areas.")))  # asked for by name
         points = {*thinned(self.combinations, 40), *self.compared}
         statistics = result.summary(points, names, pooled=result.design is not None)
-        return [result.metrics[name] for name in names
-                if len({row["value"] for row in statistics.rows("mean", name)} - {None}) > 1
-                or any(row["value"] for row in statistics.rows("sd", name))]
+
+        def tells_something(name: str) -> bool:
+            if any(row["value"] for row in statistics.rows("sd", name)):
+                return True
+            means = {row["value"] for row in statistics.rows("mean", name)} - {None}
+            return len(means) > 1 and name not in HEAD_COUNTS
+
+        return [result.metrics[name] for name in names if tells_something(name)]
 
     def where(self, point: int, *, varying: Sequence[str] = ()) -> str:
         """Such as " at friction 0.3": the point's swept settings but for those that vary."""

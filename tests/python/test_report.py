@@ -1,0 +1,210 @@
+"""The report fits itself to each kind of study, and says what the program's statistics say."""
+
+import html
+import json
+import re
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+
+from throng import Result, wording
+from throng.estimates import Estimate
+
+Figure = pytest.importorskip("matplotlib.figure").Figure
+report = pytest.importorskip("throng.report")
+
+FACTORS = """\
+[design.factors]
+"model.decay" = { uniform = [0.4, 0.5] }
+"crowds.everyone.count" = { integers = [5, 60] }
+"model.may_stay" = { choice = [true, false] }
+"""
+
+
+class Page:
+    """The text of a report, and the numbers of its figures, which are drawn but not rendered."""
+
+    def __init__(self, path, monkeypatch, metric=None, point=None):
+        self.rows = []
+
+        def show(_, draw, caption, *size):
+            rows = draw(Figure().add_subplot())
+            assert rows, caption
+            self.rows += rows
+            return report.tag("figure", caption)
+
+        monkeypatch.setattr(report.Exhibits, "show", show)
+        self.source = report.page(report.Subject(Result(path), metric, point), "mark")
+        self.sections = re.findall("<h2>(.*?)</h2>", self.source)
+        self.answer = self.text("header")
+
+    def text(self, element):
+        source = re.search(f"<{element}>.*</{element}>", self.source, re.DOTALL)[0]
+        return html.unescape(re.sub("<script.*?</script>|<[^>]*>", "", source))
+
+
+@pytest.fixture
+def page(monkeypatch):
+    return lambda path, **options: Page(path, monkeypatch, **options)
+
+
+def statistic(throng, command, path, name, **where):
+    rows = json.loads(throng(command, path, "--format", "json").stdout)["rows"]
+    wanted = {"statistic": name, "metric": "evacuation_time", **where}
+    (row,) = [row for row in rows if wanted.items() <= row.items()]
+    return [row["value"], row["low"], row["high"]]
+
+
+def stated(text, after):
+    """The value and the interval that follow these words."""
+    match = re.search(after + r" ([\d.]+)[^(]* \((?:95% \w+ )?([\d.]+) to ([\d.]+)\)", text)
+    assert match, text
+    last_digit = 10**-len(match[1].partition(".")[2])
+    return pytest.approx(list(map(float, match.groups())), abs=0.51 * last_digit)
+
+
+def test_one_point(throng, room, page):
+    path = throng.result(room + '[record]\nexit_times = true\nmaps = ["occupancy"]\n')
+    shown = page(path)
+    assert shown.sections == ["Plan", "Spread", "Over time", "Maps", "Replays", "Repeat it"]
+    assert statistic(throng, "summary", path, "mean") == stated(shown.answer, "evacuation time is")
+    assert "no unfinished runs" in shown.answer
+    assert all(words in shown.text("main") for words in
+               ["rules version", "model.leave_on_arrival", "throng run", "max_time = 2000"])
+
+
+def test_one_run_claims_no_interval(throng, room, page):
+    shown = page(throng.result(room, "--seeds", 1))
+    assert "95%" not in shown.answer and "One seed" in shown.answer
+    assert shown.source.count("<canvas") == 1
+
+
+def test_three_settings_name_the_extremes(throng, room, page):
+    path = throng.result(room + """[sweep]
+"exits.door.width" = [1, 2, 6]
+"crowds.everyone.count" = [10, 50]
+"model.may_stay" = [true, false]
+""")
+    shown = page(path, metric="evacuation_time", point=0)
+    assert re.search("from .* at exit width 6 cells, head count 10 .*, to .* at exit width 1 cell, "
+                     "head count 50", shown.answer)
+    means = [statistic(throng, "summary", path, "mean", point=point) for point in (2, 3)]
+    assert max(means) == stated(shown.answer, ", to")
+    assert "--point 0 --replicate" in shown.text("main")
+
+
+def test_a_vast_sweep_says_that_it_shows_a_part(throng, room, page, monkeypatch):
+    monkeypatch.setattr(report.subject, "MOST_SURVEYED", 10)
+    path = throng.result(room + '[sweep]\n"model.k_s" = { from = 2, to = 5, step = 0.1 }\n',
+                         "--seeds", 1)
+    assert "even grid" in page(path).answer
+
+
+def test_unfinished_runs_are_bounds(throng, room, page):
+    path = throng.result(room + '[sweep]\n"exits.door.width" = [1, 8]\n',
+                         "--set", "run.max_time=45")
+    shown = page(path, point=0)
+    assert "8 of 16 runs did not finish" in shown.answer and "to at least 13.5 s" in shown.answer
+    assert "no unfinished" not in shown.answer and "still inside" in shown.text("main")
+    assert {(row["point"], row["bound"]) for row in shown.rows
+            if row.get("statistic") == "mean"} == {(0, True), (1, False)}
+
+
+def test_a_planned_end_leads_with_travel_time(throng, room, page):
+    answer = page(throng.result(room.replace("max_time = 2000", "duration = 20"))).answer
+    assert "mean travel time is" in answer and "their time so far" in answer
+
+
+def test_an_incomplete_file_says_so(throng, room, page):
+    path = throng.result(room + '[design]\nmethod = "sobol"\nsamples = 8\n' + FACTORS,
+                         "--shard", "1/3")
+    throng("merge", path, status=None)
+    shown = page(path)
+    with h5py.File(path) as file:
+        assert f"holds {len(file['run'])} of 320 runs" in shown.answer
+    assert "withheld" in shown.answer and "Sensitivity" not in shown.sections
+
+
+@pytest.mark.parametrize("design, seeds, index, words", [
+    ('"sobol"\nsecond_order = true', 2, "ST_corrected", "total index of"),
+    ('"sobol"', 1, "ST", "total index of"),
+    ('"morris"', 2, "mu_star", r"μ\* of"),
+])
+def test_sensitivity_names_the_factor_that_matters(throng, room, page, design, seeds, index, words):
+    path = throng.result(f"{room}[design]\nsamples = 32\nmethod = {design}\n{FACTORS}",
+                         "--seeds", seeds)
+    shown = page(path)
+    assert "head count matters most" in shown.answer
+    assert statistic(throng, "analyze", path, index, factor="crowds.everyone.count") == stated(
+        shown.answer, words)
+    assert ("Chance accounts for" in shown.answer) == (seeds > 1)
+    assert {"Sensitivity", "Effects"} <= set(shown.sections)
+    assert any(row.get("statistic") == "S2" for row in shown.rows) == ("second" in design)
+
+
+def test_a_design_within_a_sweep(throng, room, page):
+    path = throng.result(f'{room}[sweep]\n"exits.door.width" = [1, 4]\n'
+                         f'[design]\nmethod = "lhs"\nsamples = 10\n{FACTORS}', "--seeds", 3)
+    assert {"Effects", "Sweep"} <= set(page(path).sections)
+    assert "at point 13 of the design" in page(path, point=13).text("main")
+
+
+def test_verdicts_and_the_pareto_set(throng, room, page):
+    path = throng.result(room + """\
+[sweep]
+"exits.door.width" = [1, 8]
+"model.k_s" = [2, 8]
+[analysis]
+pareto = ["evacuation_time", "moves_per_person"]
+require = { metric = "evacuation_time", quantile = 0.5, below = 14 }
+""")
+    shown = page(path)
+    assert "Fail The median of evacuation time must stay below 14 s" in shown.answer
+    assert "2 pass and 2 fail. At the worst, exit width 1 cell" in shown.answer
+    assert "at once: exit width 8 cells and static coupling k_s 8" in shown.answer
+    assert shown.source.count("verdict pass") == 2
+    assert [row["point"] for row in shown.rows if row.get("member")] == [3]
+
+
+def test_a_file_of_other_rules_reports_without_players(throng, room, page):
+    path = throng.result(room)
+    with h5py.File(path, "r+") as file:
+        file.attrs.modify("rules_version", 77)
+        del file["provenance"]
+    shown = page(path)
+    assert "Plan" in shown.sections and "<canvas" not in shown.source
+    assert re.search("no replay.*77", shown.text("main"), re.DOTALL)
+
+
+def test_a_player_drops_frames_to_keep_its_size(throng, room, monkeypatch):
+    film = Result(throng.result(room)).film(0)
+    whole = report.player.pack_frames(film)
+    monkeypatch.setattr(report.player, "PEOPLE_BYTES", 700)
+    part = report.player.pack_frames(film)
+    assert len(json.dumps(part["people"])) < 800 < len(json.dumps(whole["people"]))
+    assert part["steps"][0] == 0 and part["steps"][-1] == whole["steps"][-1]
+
+
+def test_bad_requests_leave_no_page(throng, room):
+    path = throng.result(room)
+    assert "evacuation_time" in throng("report", path, "--metric", "speed", status=2).stderr
+    assert "0 to 0" in throng("report", path, "--point", 1, status=2).stderr
+    shutil.copy(path, throng.folder / "other.h5")
+    for precious in ("study.toml", "other.h5"):
+        assert "--overwrite" in throng("report", path, "-o", precious, status=2).stderr
+    assert not list(throng.folder.glob("*.html*"))
+
+
+@pytest.mark.parametrize("estimate, value, interval", [
+    (Estimate(22.5031, 22.3812, 22.625), "22.50", "22.38 to 22.62"),
+    (Estimate(1105.52, 1096.5, 1114.6), "1,106", "1,096 to 1,115"),
+    (Estimate(46.12803, 46.1261, 46.1299), "46.128", "46.126 to 46.130"),
+    (Estimate(-0.00001, -0.021, 0.021), "0.000", "−0.021 to 0.021"),
+    (Estimate(17.4, 16.8, np.nan, bound=True), "≥ 17.4", "16.8 or more"),
+    (Estimate(30, 30, 30), "30", ""),
+    (Estimate(), "n/a", ""),
+])
+def test_digits_follow_the_interval(estimate, value, interval):
+    assert (wording.value_text(estimate), wording.interval_text(estimate)) == (value, interval)
