@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numeric>
 #include <tuple>
 
@@ -121,7 +122,12 @@ void set_speed(const PointContext& point, const SectionValues& values, int ticks
 Crowd crowd_of(const PointContext& point, const SectionValues& values, const Scenario& scenario) {
   const double steps_per_unit = point.settings.steps_per_unit();
   Crowd crowd{.name = values.name()};
-  crowd.area = point.places.cells(point.place, values.find("area"), values, "area", Among::floor);
+  crowd.area = point.places.cells(point.place, values.find("area"), values, "area", Among::floor,
+                                  floor_shut_at_start(scenario));
+  if (crowd.area->empty()) {
+    throw InputError(values.key("area"), "has no floor left",
+                     "Obstacles, exits and shut doors cover it. Move it, or them.");
+  }
   set_head_count(point, values, crowd);
   crowd.rate = values.number("rate") / steps_per_unit;
   std::tie(crowd.start, crowd.end) = time_window(values);
@@ -176,6 +182,17 @@ double radius_in_cells(double radius, double cells_per_unit) {
 }
 
 }  // namespace
+
+Cells floor_shut_at_start(const Scenario& scenario) {
+  Cells shut;
+  for (const Door& door : scenario.doors) {
+    if (door.open_after(0)) continue;
+    std::copy_if(door.cells.begin(), door.cells.end(), std::back_inserter(shut),
+                 [&](CellIndex cell) { return scenario.plan->kinds[cell] == CellKind::floor; });
+  }
+  std::sort(shut.begin(), shut.end());
+  return shut;
+}
 
 void add_crowds(const PointContext& point, Scenario& scenario) {
   for (const Section* section : point.settings.sections(Table::crowds)) {

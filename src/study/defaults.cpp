@@ -12,6 +12,10 @@ Assignments without_marks(Assignments assignments) {
     return entry.key.spec == nullptr || !entry.key.component.empty();
   });
   for (Assignment& entry : assignments) {
+    if (entry.key.spec->fallback.empty()) {
+      throw InputError(entry.key.text(), "has no default to pin", "Give it in its own table.",
+                       entry.value.source());
+    }
     entry.value.line = 0;
     entry.value.digest = hash_of(entry.value);
   }

@@ -152,6 +152,10 @@ class Column {
       if (index >= 0) return Value::of_boolean(index % 2 == 1);
     }
     const std::optional<double> number = numbers.read(cell, source);
+    if (!number && type != SettingType::area && type != SettingType::boolean) {
+      throw InputError("", shortened(toml_string(cell)) + " is not a number",
+                       "Write it with no unit, no per cent sign and no mark for thousands.");
+    }
     return number ? Value::of_number(*number) : Value::of_text(cell);
   }
 
@@ -186,7 +190,12 @@ std::vector<Column> columns_of(const std::vector<std::string>& headings, const S
   for (std::size_t field = 0; field < headings.size(); ++field) {
     if (headings[field].empty()) continue;
     const std::optional<Key> key = heading_key(headings[field], document);
-    if (!key) throw unknown_key(headings[field], source);
+    if (!key && headings[field].find('.') != std::string::npos)
+      throw unknown_key(headings[field], source);
+    if (!key) {
+      throw InputError(shortened(headings[field]), "heads a column, but is no dotted key",
+                       "Write the whole key, such as model.k_s, or remove the column.", source);
+    }
     check_may_vary(*key, source);
     columns.emplace_back(*key, field, study_line);
     if (columns.size() > limits::varied_keys) {
@@ -205,14 +214,9 @@ void check_is_text(std::string_view text, const std::string& file) {
 }
 
 InputError no_heading(std::string_view text, const std::string& file) {
-  std::vector<std::string> fields;
-  CsvReader reader(text,
-                   text.substr(0, text.find('\n')).find(';') == std::string::npos ? ',' : ';');
-  if (reader.next(fields) && !fields.front().empty() &&
-      fields.front().find(' ') == std::string::npos &&
-      fields.front().find_first_of("0123456789-") != 0) {
-    return unknown_key(fields.front(), {file, reader.line()});
-  }
+  const std::string_view first = text.substr(0, text.find_first_of(",;\t\r\n"));
+  const bool dotted_word = first.find('.') != std::string_view::npos && first.front() > '9';
+  if (dotted_word) return unknown_key(first, {file, 1});
   return {"design.file",
           "no row names the columns",
           "Head each column with a dotted key, such as model.k_s, and separate them by commas, "

@@ -218,8 +218,12 @@ Document read_document(std::string_view text) {
   Document document;
   document.base = read_assignments(root, "");
   document.variants = read_named(variants, "variants");
+  std::uint64_t values = 0;
   for (auto& [key, value] : varied_entries(as_table(sweep, "sweep"), "")) {
     document.sweep.push_back(sweep_dimension(key, std::move(value), document.warnings));
+    // Far past the limit on points, which is checked once overrides have had their say.
+    values += document.sweep.back().levels.size();
+    if (values > 3 * limits::sweep_values) throw too_many_points(key.text(), sweep.line);
   }
   for (auto& [key, value] : varied_entries(as_table(factors, "design.factors"), "")) {
     document.factors.push_back(factor_dimension(key, std::move(value)));
@@ -247,6 +251,9 @@ void apply_override(Document& document, std::string_view assignment) {
   constexpr std::string_view in_factors = "design.factors.";
   if (key == "variant") {
     pin_variant(document, value);
+  } else if (key.starts_with("variants.")) {
+    throw InputError(key, "--set applies to all variants",
+                     "Pick one with --set variant=NAME, and set the key itself.", value.source());
   } else if (key.starts_with(in_sweep)) {
     for (const Assignment& entry : varied_entries(value, key.substr(in_sweep.size()))) {
       put_dimension(document.sweep, sweep_dimension(entry.key, entry.value, document.warnings));
@@ -260,6 +267,13 @@ void apply_override(Document& document, std::string_view assignment) {
       override_setting(document, std::move(entry));
     }
   }
+}
+
+InputError too_many_points(const std::string& key, int line) {
+  return {key,
+          fmt::format("the study has more than {} points", limits::points),
+          "Take fewer values or samples.",
+          {"", line}};
 }
 
 std::vector<std::string> declared_names(const Document& document, const TableSpec& table) {

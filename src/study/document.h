@@ -41,6 +41,8 @@ Assignments read_assignments(const Value& value, const std::string& path);
 /// Applies one --set KEY=VALUE.
 void apply_override(Document& document, std::string_view assignment);
 
+InputError too_many_points(const std::string& key, int line);
+
 /// The names that the base and the variants give to tables of this kind.
 std::vector<std::string> declared_names(const Document& document, const TableSpec& table);
 

@@ -11,8 +11,8 @@ namespace throng {
 namespace {
 
 constexpr std::uint64_t most_points_probed = 16;
-constexpr double program_bytes = 40e6;
-constexpr double bytes_per_run_group = 6000;
+constexpr double program_bytes = 30e6;
+constexpr double bytes_per_run_group = 4500;
 
 /// Other work on the machine does not count.
 double thread_seconds() {

@@ -9,15 +9,11 @@
 #include "design/mix.h"
 #include "space/routes.h"
 #include "study/limits.h"
+#include "study/point_setup.h"
 #include "study/words.h"
 
 namespace throng {
 namespace {
-
-std::uint64_t mix_cells(std::uint64_t hash, const Cells& cells) {
-  for (const CellIndex cell : cells) hash = mix(hash, cell);
-  return mix(hash, cells.size());
-}
 
 bool contains(const Cells& cells, CellIndex cell) {
   return std::binary_search(cells.begin(), cells.end(), cell);
@@ -129,7 +125,7 @@ void GroundChecks::check_head_counts(const Place& place, const PointSettings& se
   };
   const auto area_key = [&](std::size_t i) {
     const Value* area = values(i).find("area");
-    return area == nullptr ? 0 : hash_of(*area);
+    return mix_cells(area == nullptr ? 0 : hash_of(*area), floor_shut_at_start(scenario));
   };
   for (std::size_t i = 0; i < crowds.size(); ++i) {
     if (crowds[i].count == 0) continue;

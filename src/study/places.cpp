@@ -96,6 +96,8 @@ std::array<double, 2> pair_of(const Value& list) {
   return {list.items[0].number, list.items[1].number};
 }
 
+std::uint64_t mix_cells(std::uint64_t hash, const Cells& cells) { return mix_all(hash, cells); }
+
 Places::Places(std::shared_ptr<const StudyInputs> inputs)
     : inputs_(std::move(inputs)),
       places_(cache_budget, 2),
@@ -160,14 +162,20 @@ std::shared_ptr<const Place> Places::place(const PointSettings& point) const {
 
 std::shared_ptr<const Cells> Places::cells(const Place& place, const Value* area,
                                            const SectionValues& section, std::string_view setting,
-                                           Among among) const {
+                                           Among among, const Cells& except) const {
   const std::uint64_t key =
       mix(place.hash + static_cast<std::uint64_t>(among), area == nullptr ? 0 : hash_of(*area));
-  return areas_.get(key, [&] {
-    auto made = std::make_shared<const Cells>(
-        area == nullptr ? floor_cells(*place.plan.grid)
-                        : cells_in(place.plan, area_of(*area), section.key(setting), among));
-    return decltype(areas_)::Made{made, made->capacity() * sizeof(CellIndex)};
+  return areas_.get(mix_cells(key, except), [&] {
+    Cells made = area == nullptr
+                     ? floor_cells(*place.plan.grid)
+                     : cells_in(place.plan, area_of(*area), section.key(setting), among);
+    if (!except.empty()) {
+      std::erase_if(made, [&](CellIndex cell) {
+        return std::binary_search(except.begin(), except.end(), cell);
+      });
+    }
+    const std::size_t bytes = made.capacity() * sizeof(CellIndex);
+    return decltype(areas_)::Made{std::make_shared<const Cells>(std::move(made)), bytes};
   });
 }
 

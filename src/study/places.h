@@ -30,7 +30,8 @@ class Places {
   /// `area` is a value of `setting`. Null stands for all floor.
   [[nodiscard]] std::shared_ptr<const Cells> cells(const Place& place, const Value* area,
                                                    const SectionValues& section,
-                                                   std::string_view setting, Among among) const;
+                                                   std::string_view setting, Among among,
+                                                   const Cells& except = {}) const;
   [[nodiscard]] std::shared_ptr<const std::vector<double>> field_values(
       const Place& place, const SectionValues& model) const;
 
@@ -45,5 +46,6 @@ class Places {
 };
 
 std::array<double, 2> pair_of(const Value& list);
+std::uint64_t mix_cells(std::uint64_t hash, const Cells& cells);
 
 }  // namespace throng

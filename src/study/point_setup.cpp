@@ -148,9 +148,9 @@ PointSetup set_up_point(PointSettings& settings, const Places& places, const Pla
     scenario.field.values = places.field_values(place, model);
   }
   set_clock(settings.of(Table::run), scenario);
+  add_doors(point, scenario);
   add_incidents(point, scenario);
   add_crowds(point, scenario);
-  add_doors(point, scenario);
   add_zones(point, scenario);
   check_parts(scenario);
   Recording recording = recording_of(point, scenario.last_step);

@@ -26,7 +26,10 @@ struct PointContext {
 /// Also settles the default static field in `settings`, which depends on the plan.
 PointSetup set_up_point(PointSettings& settings, const Places& places, const Place& place);
 
-/// These need the scenario's rules and clock.
+/// Nobody starts or arrives inside a door that is shut.
+Cells floor_shut_at_start(const Scenario& scenario);
+
+/// These need the scenario's rules, clock and doors.
 void add_crowds(const PointContext& point, Scenario& scenario);
 void add_incidents(const PointContext& point, Scenario& scenario);
 

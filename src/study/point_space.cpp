@@ -101,8 +101,7 @@ void PointSpace::count_points() {
   const auto multiply = [&](std::uint64_t count, const std::string& key, int line) {
     if (static_cast<double>(points_per_variant_ * variants) * static_cast<double>(count) >
         static_cast<double>(limits::points)) {
-      throw InputError(key, fmt::format("the study has more than {} points", limits::points),
-                       "Take fewer values or samples.", {"", line});
+      throw too_many_points(key, line);
     }
     points_per_variant_ *= count;
   };

@@ -69,7 +69,11 @@ std::string describe_point(const Study& study, std::uint64_t point) {
   const std::vector<Scalar> values = study.requested(point);
   std::vector<std::string> parts;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    parts.push_back(study.varied()[i].key + " = " + shortened(to_text(values[i])));
+    const VariedKey& key = study.varied()[i];
+    const bool sampled = key.values.empty() && key.type == VariedKey::Type::number;
+    parts.push_back(key.key + " = " +
+                    (sampled ? fmt::format("{:.6g}", std::get<double>(values[i]))
+                             : shortened(to_text(values[i]))));
   }
   return join(parts, ", ");
 }

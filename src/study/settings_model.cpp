@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <type_traits>
 
 #include "study/presets.h"
@@ -31,6 +32,17 @@ bool is_on(const PointSetup& at, std::size_t /*index*/) {
   return at.scenario.rules.*member != 0;
 }
 
+bool takes_several_ticks(const PointSetup& at, std::size_t /*index*/) {
+  const Scenario& scenario = at.scenario;
+  return scenario.rules.ticks_per_step > 1 ||
+         std::any_of(scenario.crowds.begin(), scenario.crowds.end(),
+                     [](const Crowd& crowd) { return crowd.speed.has_value(); });
+}
+
+bool leaves_read_trace(const PointSetup& at, std::size_t /*index*/) {
+  return at.scenario.rules.k_d != 0 || at.scenario.rules.trace == TraceKind::none;
+}
+
 template <FieldKind kind>
 bool has_field(const PointSetup& at, std::size_t /*index*/) {
   return at.scenario.field.kind == kind;
@@ -46,16 +58,16 @@ constexpr Condition with_sight{"model.k_p or model.k_w is not 0",
                                [](const PointSetup& at, std::size_t) {
                                  return at.scenario.rules.k_p != 0 || at.scenario.rules.k_w != 0;
                                }};
-constexpr Condition with_trace{"model.trace is not none", [](const PointSetup& at, std::size_t) {
-                                 return at.scenario.rules.trace != TraceKind::none;
-                               }};
-constexpr Condition with_continuous_trace{"model.trace is continuous",
-                                          [](const PointSetup& at, std::size_t) {
-                                            return at.scenario.rules.trace == TraceKind::continuous;
-                                          }};
+constexpr Condition with_trace{"model.k_d is not 0", is_on<&Rules::k_d>};
+constexpr Condition with_continuous_trace{
+    "model.k_d is not 0 and the trace is continuous", [](const PointSetup& at, std::size_t) {
+      return at.scenario.rules.k_d != 0 && at.scenario.rules.trace == TraceKind::continuous;
+    }};
 constexpr Condition with_exits_to_choose{
     "the plan has several exits",
     [](const PointSetup& at, std::size_t) { return at.scenario.plan->exits.size() > 1; }};
+constexpr Condition with_clocks{"model.ticks_per_step is above 1 or a crowd has a speed",
+                                takes_several_ticks};
 constexpr Condition with_corner_field{"model.static_field is corner", has_field<FieldKind::corner>};
 
 constexpr Range coupling{0, 1e6};
@@ -294,6 +306,7 @@ constexpr SettingSpec model_settings[]{
      .type = SettingType::word,
      .words = "none|continuous|particles",
      .fallback = "'continuous'",
+     .needs = {with_trace.text, leaves_read_trace},
      .store = rule<&Rules::trace>},
     {.name = "diffusion",
      .label = "trace diffusion",
@@ -415,12 +428,14 @@ constexpr SettingSpec model_settings[]{
      .meaning = "Who did not move tries again at the next tick, not a whole period later.",
      .type = yes_or_no,
      .fallback = "false",
+     .needs = with_clocks,
      .store = rule<&Rules::retry_next_tick>},
     {.name = "staggered_start",
      .label = "staggered start",
      .meaning = "Each person is first due at a uniformly drawn tick of the first period.",
      .type = yes_or_no,
      .fallback = "false",
+     .needs = with_clocks,
      .store = rule<&Rules::staggered_start>},
     {.name = "first_tick_at_zero",
      .label = "first tick at time zero",

@@ -97,11 +97,11 @@ InputError at_point(const InputError& error, const Study& study, std::uint64_t p
     // A fault in the settings themselves has its line, so these can be resolved.
     source.line = PointSettings(*study.parts().space, point).line_of(error.key());
   }
-  std::string problem = error.problem();
+  std::string remedy = error.remedy();
   if (study.point_count() > 1) {
-    problem += fmt::format("\n  At point {}: {}", point, describe_point(study, point));
+    remedy += fmt::format("\n  At point {}: {}", point, describe_point(study, point));
   }
-  return in_file({error.key(), problem, error.remedy(), source}, study.parts().file);
+  return in_file({error.key(), error.problem(), remedy, source}, study.parts().file);
 }
 
 ResolvedPoint::ResolvedPoint(const Study& study, std::uint64_t point) try

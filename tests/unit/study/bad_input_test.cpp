@@ -229,6 +229,13 @@ TEST(Routes, ADoorCountsIfItEverOpens) {
   EXPECT_TRUE(has(fault_of(room_text, {"exits.door.closes=0"}), "can reach no exit"));
 }
 
+TEST(Routes, NobodyStartsInsideAShutDoor) {
+  const Study study =
+      study_of(room_text, {"doors.a={area=[0, 4, 3, 1]}", "sweep.doors.a.closes=[0, 5]"});
+  EXPECT_EQ(study.setup(0).scenario.crowds[0].area->size(), 77U);
+  EXPECT_EQ(study.setup(1).scenario.crowds[0].area->size(), 80U);
+}
+
 TEST(HeadCounts, MustFitWhateverIsDrawn) {
   // The small crowd is placed first, and may take all 4 cells that the two share.
   const auto with = [](int large, const std::string& small) {
@@ -250,6 +257,8 @@ TEST(Warnings, NameWhatWouldBeIgnored) {
   EXPECT_TRUE(has(warnings_of(room_text, {"model.corner_cutting=true"}), "model.neighbours is 8"));
   EXPECT_EQ(warnings_of(room_text, {"model.corner_cutting=true", "sweep.model.neighbours=[4, 8]"}),
             "");
+  EXPECT_TRUE(has(warnings_of(room_text, {"model={preset='corner', decay=0.1}"}), "k_d is not 0"));
+  EXPECT_TRUE(has(warnings_of(room_text, {"model.staggered_start=true"}), "ticks_per_step"));
   EXPECT_TRUE(has(warnings_of(room_text, {"crowds.all.end=5"}), "has a rate"));
   EXPECT_TRUE(has(warnings_of(room_text, {"crowds.all.rate=1"}), "never stops arriving"));
   EXPECT_TRUE(

@@ -250,6 +250,8 @@ TEST(DesignTable, NamesTheCauseWhereItIsWrongOrAmbiguous) {
            {"model.k_s,model.k_s\n1,1\n", "varies already"},
            {"model.k_s\n\"1\n", "never closed"},
            {"model.k_s\n", "no rows"},
+           {"model.k_s,note\n1,x\n", "t.csv:1: note: heads a column, but is no dotted key"},
+           {"model.k_s;model.k_d\n1.250,5;1\n", "no mark for thousands"},
            {"1,2\n", "no row names the columns"},
            {"", "no row names the columns"}}) {
     const std::string& text = table;
