@@ -93,15 +93,17 @@ void Dispatcher::stop_all() {
 void Dispatcher::check_for_silence() {
   // Time is counted in ticks, since a job that was suspended as a whole has lost nobody.
   const double tick = std::min(1.0, silence_limit_ / 10);
+  // Whoever asked us to stop is about to kill us, perhaps because that very rank has died.
+  const double limit = stopping_ ? std::min(silence_limit_, 10.0) : silence_limit_;
   if (!since_silence_check_.lap(tick)) return;
   for (std::size_t rank = 1; rank < silent_seconds_.size(); ++rank) {
     if (silent_seconds_[rank] < 0) continue;
     silent_seconds_[rank] += tick;
-    if (silent_seconds_[rank] <= silence_limit_) continue;
+    if (silent_seconds_[rank] <= limit) continue;
     stop_all();
     communicator_->abandon();
     throw std::runtime_error(
-        fmt::format("rank {} has not answered for {} s, and counts as lost", rank, silence_limit_));
+        fmt::format("rank {} has not answered for {} s, and counts as lost", rank, limit));
   }
 }
 

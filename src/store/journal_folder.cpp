@@ -147,7 +147,7 @@ void JournalFolder::discard_journals() const {
 
 fs::path JournalFolder::prepare_draft() const {
   remove_files("draft-");
-  return path_ / fmt::format("draft-{}-{}", host_name(), ::getpid());
+  return path_ / fmt::format("draft-result-{}-{}", host_name(), ::getpid());
 }
 
 void JournalFolder::note_result_written() const {

@@ -1,0 +1,125 @@
+"""The result file, as the tools of its users see it."""
+
+import h5py
+import numpy
+import pytest
+
+VARIANTS = """
+[variants.plain]
+
+[variants.second_door]
+"exits.side.wall" = "west"
+"exits.side.width" = 2
+
+[sweep]
+"model.preset" = ["classic", "bonds"]
+"model.may_stay" = [true]
+"model.static_field" = ["straight"]
+"""
+
+RING = """\
+units = "grid"
+plan = { room = [20, 3], periodic = true }
+crowds.walkers.count = 10
+run = { seeds = 2, duration = 10 }
+"""
+
+
+@pytest.fixture(scope="module")
+def result(module_throng, rich_room):
+    return module_throng.result(rich_room, "--set", "record.run_groups=32")
+
+
+@pytest.fixture(params=["h5netcdf", "netcdf4"])
+def open_dataset(request):
+    xarray = pytest.importorskip("xarray")
+    pytest.importorskip(request.param.replace("netcdf4", "netCDF4"))
+    return lambda path: xarray.load_dataset(path, engine=request.param)
+
+
+def test_xarray_finds_dimensions_types_and_units(result, open_dataset):
+    data = open_dataset(result)
+    assert data.attrs["format"] == "throng-results"
+    assert data.attrs["format_version"] == data.attrs["complete"] == 1
+    assert set(data.dims) == {"run", "point", "exit", "crowd", "time", "person", "x", "y"}
+    assert data["inside"].dims == ("run", "time")
+    assert data["occupancy"].dims == ("point", "y", "x")
+    assert data["exit_count"].dims == ("run", "exit")
+    assert data["seed"].dtype == "uint64" and data["exit_count"].dtype == "int64"
+    assert list(data["exit"].values) == ["door"]
+    for name, variable in data.variables.items():
+        assert variable.attrs["units"] and variable.attrs["long_name"], name
+
+
+def test_runs_are_ordered_by_point_then_replicate(result):
+    with h5py.File(result) as file:
+        assert list(file["point_id"]) == [point for point in range(4) for _ in range(8)]
+        assert list(file["replicate"]) == list(range(8)) * 4
+        assert list(file["seed"]) == list(file["seed"][:8]) * 4
+        assert len(set(file["seed"])) == 8
+        assert list(file["exits.door.width"][::8]) == [1, 1, 3, 3]
+        assert list(file["exits.door.width.effective"][::8]) == [1, 1, 3, 3]
+        assert list(file["model.friction"][::8]) == [0, 0.4, 0, 0.4]
+        assert list(file["inputs/sweep/model.friction"]) == [0, 0.4]
+
+
+def test_series_and_maps_agree_with_the_columns(result):
+    with h5py.File(result) as file:
+        steps, inside = file["steps"][:], file["inside"][:]
+        assert list(numpy.isfinite(inside).sum(axis=1)) == list(steps + 1)
+        assert inside.shape[1] == steps.max() + 1
+        assert list(numpy.nansum(inside, axis=1)) == list(file["agent_steps"])
+        assert file["time"][:3] == pytest.approx([0, 0.3, 0.6])
+        assert file["x"][:2] == pytest.approx([-0.2, 0.2])
+        assert list(file["exit_time"][:].max(axis=1)) == list(file["evacuation_time"])
+
+        sums, weights = file["occupancy.sum"][:], file["occupancy.weight"][:]
+        assert list(sums.sum(axis=(1, 2))) == list(file["agent_steps"][:].reshape(4, 8).sum(axis=1))
+        assert list(weights) == list(steps.reshape(4, 8).sum(axis=1))
+        assert (file["occupancy"][:] == sums / weights[:, None, None]).all()
+
+
+def test_each_run_has_a_group_unless_there_are_too_many(result, throng, room):
+    with h5py.File(result) as file:
+        assert list(file["runs"]) == [str(run) for run in range(32)]
+        run = file["runs/27"].attrs
+        for name in ["seed", "point_id", "replicate", "steps", "evacuation_time", "model.friction"]:
+            assert run[name] == file[name][27]
+        assert run["model.preset"] == "classic" and run["crowds.everyone.count"] == 30
+    with h5py.File(throng.result(room, "--seeds", 10001, "--set", "run.max_time=1")) as file:
+        assert "runs" not in file and len(file["run"]) == 10001
+
+
+def test_columns_of_many_chunks_keep_their_order(throng, room):
+    short = ["--set", "run.max_time=1", "--set", "crowds.everyone.count=1"]
+    with h5py.File(throng.result(room, "--seeds", 70000, *short)) as file:
+        assert (file["replicate"][:] == numpy.arange(70000)).all()
+        assert len(numpy.unique(file["seed"][:])) == 70000
+        assert file["replicate"].chunks[0] < 35000
+
+
+def test_points_may_differ_in_exits_and_time_step(throng, room, open_dataset):
+    data = open_dataset(throng.result(room + VARIANTS, "--seeds", 2))
+    assert list(data["exit"].values) == ["door", "side"]
+    assert list(data["variant"].values) == ["plain"] * 4 + ["second_door"] * 4
+    assert list(data["model.preset"].values[:4]) == ["classic", "classic", "bonds", "bonds"]
+    side = data["exit_count"].sel(exit="side").values
+    assert numpy.isnan(side[:4]).all() and (side[4:] > 0).all()
+    assert (data["exit_count"].sum("exit") == 30).all()
+
+
+def test_a_plan_without_exits_opens_too(throng, open_dataset):
+    data = open_dataset(throng.result(RING))
+    assert data["exit_count"].shape == (2, 0)
+    throng.result(RING, "--seeds", 3)
+
+
+def test_a_damaged_file_is_noticed(result, throng):
+    with h5py.File(result) as file:
+        chunk = file["evacuation_time"].id.get_chunk_info(0)
+    data = bytearray(result.read_bytes())
+    data[chunk.byte_offset + chunk.size // 2] ^= 0x10
+    (throng.folder / "flipped.h5").write_bytes(data)
+    (throng.folder / "cut.h5").write_bytes(data[:len(data) // 2])
+    for name in ["flipped.h5", "cut.h5"]:
+        assert "damaged" in throng("summary", name, status=2).stderr
