@@ -124,6 +124,8 @@ Audit audit_plan(const Plan& plan) {
   audit.exits = plans::exit_widths(grid, drawing, walkable);
   audit.sealed = plans::sealed_regions(grid);
   audit.lost_obstacles = plans::lost_obstacles(grid, walkable);
+  // A plan of whole cells keeps its widths, and a large maze has passages beyond counting.
+  if (drawing.floor.empty() && grid.size() > 100'000) return audit;
   // The steps of a slanted line of fine pixels are not passages of their own.
   const double slack = drawing.pixel < grid.cell_size / 2 ? drawing.pixel : 0;
   audit.passages = plans::find_passages(

@@ -40,7 +40,7 @@ std::vector<std::string_view> entries_of(std::string_view line, char separator) 
 
 double number_in(std::string_view entry, int line, const Origin& origin) {
   std::string text(trimmed(entry, " \t\""));
-  if (text.empty()) return no_value;
+  if (text.empty() || text == "NA") return no_value;
   std::replace(text.begin(), text.end(), ',', '.');
   double value = 0;
   const char* end = text.data() + text.size();
@@ -50,6 +50,24 @@ double number_in(std::string_view entry, int line, const Origin& origin) {
                   "give only the values, without titles or labels; a wall may be blank or nan");
   }
   return value;
+}
+
+/// Without the rows and columns that hold nothing, as a spreadsheet may leave them.
+NumberGrid without_blanks(const NumberGrid& table) {
+  std::vector<bool> rows(table.height);
+  std::vector<bool> columns(table.width);
+  for (std::size_t index = 0; index < table.values.size(); ++index) {
+    if (std::isnan(table.values[index])) continue;
+    rows[index / columns.size()] = columns[index % columns.size()] = true;
+  }
+  NumberGrid kept{static_cast<int>(std::count(columns.begin(), columns.end(), true)),
+                  static_cast<int>(std::count(rows.begin(), rows.end(), true))};
+  for (std::size_t index = 0; index < table.values.size(); ++index) {
+    if (rows[index / columns.size()] && columns[index % columns.size()]) {
+      kept.values.push_back(table.values[index]);
+    }
+  }
+  return kept;
 }
 
 /// A door in the ring lies one step below the floor in front of it.
@@ -102,14 +120,16 @@ std::vector<double> read_field_values(const PlanFile& file, const FloorPlan& gri
   if (format == plans::Format::png || format == plans::Format::wkt) {
     origin.refuse("is a drawing, not a table of numbers", "give a .npy, CSV or text file");
   }
-  const plans::NumberGrid table = format == plans::Format::numpy
-                                      ? plans::read_numpy(*file.bytes, origin)
-                                      : plans::read_number_table(*file.bytes, origin);
+  plans::NumberGrid table = format == plans::Format::numpy
+                                ? plans::read_numpy(*file.bytes, origin)
+                                : plans::read_number_table(*file.bytes, origin);
   const bool whole_grid = table.width == grid.width && table.height == grid.height;
   const RoomBox box = whole_grid ? RoomBox{0, grid.width - 1, 0, grid.height - 1} : floor_box(grid);
   const int rows = box.north - box.south + 1;
   const int columns = box.east - box.west + 1;
-  if (table.width != columns || table.height != rows) {
+  const auto fits = [&] { return table.width == columns && table.height == rows; };
+  if (!fits()) table = plans::without_blanks(table);
+  if (!fits()) {
     origin.refuse(fmt::format("has {} rows of {} values", table.height, table.width),
                   fmt::format("give {} rows of {} for the whole grid, or {} of {} for its floor",
                               grid.height, grid.width, rows, columns));

@@ -20,6 +20,7 @@ constexpr double piece_length = 0.5;
 constexpr double square_enough = 0.045;
 constexpr double narrowest_person_metres = 0.3;
 constexpr double narrowest_sound_diagonal = 5;
+constexpr double widest_blind_corridor = 6.01;
 constexpr double tan_of_22_5_degrees = 0.4142;
 
 /// Indices of things by their place, for finding all within `widest` of a point.
@@ -60,6 +61,12 @@ struct Piece {
     return from + heading * std::clamp(dot(point - from, heading), 0.0, dot(to - from, heading));
   }
 
+  /// Whether a chord in this direction meets the piece squarely at `at`. Its far end is left to the
+  /// next piece.
+  [[nodiscard]] bool ends_chord(Point at, Point direction) const {
+    return at == from ? faces(direction * -1) : std::abs(dot(direction, heading)) <= square_enough;
+  }
+
   /// Whether a chord can leave `from` squarely onto the floor in this direction.
   [[nodiscard]] bool faces(Point direction) const {
     return dot(direction, heading) <= square_enough &&
@@ -90,12 +97,14 @@ class Walls {
     for (const Piece& piece : pieces_) {
       buckets_.any_near(piece.from, [&](std::size_t index) {
         const Piece& other = pieces_[index];
+        const Point gap = piece.from - other.from;
+        if (cross(other.heading, gap) <= 0 && cross(other.heading_before, gap) <= 0) return false;
         const Point to = other.nearest(piece.from);
         const double width = length(to - piece.from);
         if (width < 1e-3 || width > widest + 1e-6) return false;
         const Point direction = (to - piece.from) * (1 / width);
         const Chord chord{piece.from, to, width};
-        if (piece.faces(direction) && cross(other.heading, direction) < 0 &&
+        if (piece.faces(direction) && other.ends_chord(to, direction) &&
             !within(chord.middle(), width / 2 * (1 - square_enough * square_enough / 2))) {
           chords.push_back(chord);
         }
@@ -123,6 +132,13 @@ class Walls {
     const Point across = (chord.to - chord.from) * (1 / chord.width);
     return std::min(free_run(chord.middle(), {-across.y, across.x}),
                     free_run(chord.middle(), {across.y, -across.x})) < 1;
+  }
+
+  /// Whether further corners stand round the chord's disc, as at a crossing of two corridors.
+  [[nodiscard]] bool spans_crossing(const Chord& chord) const {
+    const Point radius = (chord.to - chord.from) * 0.5;
+    return within(chord.middle() + Point{-radius.y, radius.x}, 0.35 * chord.width) ||
+           within(chord.middle() + Point{radius.y, -radius.x}, 0.35 * chord.width);
   }
 
  private:
@@ -249,6 +265,19 @@ Passage passage_of(const FloorPlan& grid, const std::vector<Chord>& group) {
               std::min(dx, dy) > tan_of_22_5_degrees * std::max(dx, dy)};
 }
 
+/// Not a crack that nobody fits through, a recess that closed, a small room, or the diagonal of a
+/// crossing.
+bool is_worth_listing(const Passage& passage, double cell_size, const Walls& walls,
+                      const std::vector<Chord>& group) {
+  const auto blind = [&](const Chord& chord) { return walls.ends_blind(chord); };
+  const auto crossing = [&](const Chord& chord) { return walls.spans_crossing(chord); };
+  if (passage.effective == 0 && passage.requested < narrowest_person_metres - 1e-6) return false;
+  if (passage.effective == 0 || passage.requested > widest_blind_corridor * cell_size) {
+    return std::none_of(group.begin(), group.end(), blind);
+  }
+  return !passage.diagonal || !std::all_of(group.begin(), group.end(), crossing);
+}
+
 }  // namespace
 
 std::vector<Passage> find_passages(const FloorPlan& grid, const Shape& walkable, double slack) {
@@ -265,13 +294,7 @@ std::vector<Passage> find_passages(const FloorPlan& grid, const Shape& walkable,
     std::vector<Chord> telling = group;
     std::erase_if(telling, [&](const Chord& chord) { return walls.faces_wall(chord); });
     const Passage passage = passage_of(grid, telling.empty() ? group : telling);
-    // A crack that nobody fits through, or a recess, is no loss.
-    const auto blind = [&](const Chord& chord) { return walls.ends_blind(chord); };
-    if (passage.effective == 0 && (passage.requested < narrowest_person_metres - 1e-6 ||
-                                   std::any_of(group.begin(), group.end(), blind))) {
-      continue;
-    }
-    passages.push_back(passage);
+    if (is_worth_listing(passage, grid.cell_size, walls, group)) passages.push_back(passage);
   }
   std::stable_sort(passages.begin(), passages.end(), [](const Passage& a, const Passage& b) {
     return std::llround(a.requested * 1e3) < std::llround(b.requested * 1e3);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "base/input_error.h"
 #include "space/field_kinds.h"
@@ -95,11 +96,19 @@ Distances given_values(const FloorPlan& plan, const Cells& goal, const FieldSpec
   return distance;
 }
 
-Distances direct_where_reachable(const FloorPlan& plan, const Cells& goal, FieldKind metric) {
-  Distances distance = direct_distance(plan, goal, metric);
-  const std::vector<std::uint8_t> reached = reaches(plan, goal);
-  for (std::size_t cell = 0; cell < distance.size(); ++cell) {
-    distance[cell] |= reached[cell] - 1U;
+/// Each region that walls seal off measures to its own goal cells, so none is drawn to an exit
+/// that it cannot reach.
+Distances direct_where_reachable(const FloorPlan& plan, Cells goal, FieldKind metric) {
+  Distances distance;
+  while (!goal.empty()) {
+    const std::vector<std::uint8_t> reached = reaches(plan, {goal.front()});
+    const auto own = std::stable_partition(goal.begin(), goal.end(),
+                                           [&](CellIndex cell) { return reached[cell] == 0; });
+    Distances region = direct_distance(plan, {own, goal.end()}, metric);
+    goal.erase(own, goal.end());
+    for (std::size_t cell = 0; cell < region.size(); ++cell) region[cell] |= reached[cell] - 1U;
+    for (std::size_t cell = 0; cell < distance.size(); ++cell) region[cell] &= distance[cell];
+    distance = std::move(region);
   }
   return distance;
 }
@@ -128,7 +137,7 @@ Distances of_kind(const FloorPlan& plan, const FieldSpec& spec, Cells goal) {
     case FieldKind::chessboard:
       break;
   }
-  return direct_where_reachable(plan, goal, spec.kind);
+  return direct_where_reachable(plan, std::move(goal), spec.kind);
 }
 
 }  // namespace

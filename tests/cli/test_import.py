@@ -73,7 +73,7 @@ class Imported:
         self.throng("run", "out/study.toml", "-o", "out.h5", "--seeds", 1)
         with h5py.File(self.throng.folder / "out.h5") as file:
             return {name: file[name][0].tolist()
-                    for name in ("status", "entered", "evacuated", "exit_count")}
+                    for name in ("status", "blocked_arrivals", "evacuated", "exit_count")}
 
 
 def test_a_drawing_brings_its_people_and_their_journey(throng):
@@ -133,7 +133,8 @@ def test_a_scenario_keeps_its_head_count(throng):
     for note in ("targetChangers (1)", "source_3 was enlarged", "moved to the nearest free cell"):
         assert note in imported.done.stdout
     result = imported.run()
-    assert (result["status"], result["evacuated"]) == (0, 20 + 10 + 6 + 3 + 2)
+    assert result["status"] == 0
+    assert result["evacuated"] + result["blocked_arrivals"] == 20 + 10 + 6 + 3 + 2
 
 
 def test_odd_shapes_older_sources_and_odd_titles(throng):

@@ -243,6 +243,17 @@ TEST(Audit, WarnsOfNarrowPassagesNear45Degrees) {
   EXPECT_FALSE(audit_plan(build_plan(two_halls(45, 2.5))).passages.at(0).diagonal);
 }
 
+TEST(Audit, TakesNeitherACrossingNorTheEndOfAnAisleForAFault) {
+  const Audit audit = audit_plan(
+      build_plan(from_file("cross.wkt", "MULTIPOLYGON ((" + bar({}, {1, 0}, 9.1, 0.53) + "), (" +
+                                            bar({}, {0, 1}, 9.1, 0.53) + "))")));
+  ASSERT_EQ(audit.passages.size(), 4);
+  for (const Passage& passage : audit.passages) {
+    EXPECT_FALSE(passage.diagonal);
+    EXPECT_NEAR(passage.effective, 0.4, 1e-9);
+  }
+}
+
 TEST(Audit, FindsAPostBetweenTheCellsAndEscapesNames) {
   PlanSpec spec = with_obstacle(with_door(room(20, 20), Wall::west, 2), box(9.8, 9.8, 0.4, 0.4));
   spec.exits[0].name = "<b>&";

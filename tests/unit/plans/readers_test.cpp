@@ -242,7 +242,7 @@ TEST(Files, AWrongKindIsNamed) {
 
 TEST(FieldValues, CoverTheGridOrARoomsFloor) {
   const Plan plan = build_plan(with_door(room(2, 2), Wall::west, 1));
-  for (const PlanFile& values : {file("f.csv", "2.5,3\n1,2\n"),
+  for (const PlanFile& values : {file("f.csv", "2.5,3\n1,2\n"), file("f.csv", "2.5,3,\n,,\n1,2,\n"),
                                  file("f.csv",
                                       "\xEF\xBB\xBF"
                                       "2,5;3\r\n\r\n1;\"2\"\r\n"),

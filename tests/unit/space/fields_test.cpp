@@ -54,10 +54,10 @@ std::vector<double> plain_eikonal(const FloorPlan& plan) {
 
 std::vector<double> plain_direct(const FloorPlan& plan, FieldKind kind) {
   std::vector<double> values = plain_paths(plan, 4);
-  const Cells goals = exit_cells(plan);
-  for (CellIndex cell = 0; cell < plan.size(); ++cell) {
-    if (values[cell] == far) continue;
-    for (const CellIndex goal : goals) {
+  for (const CellIndex goal : exit_cells(plan)) {
+    const StaticField steps = make_static_field(plan, {FieldKind::path4}, {goal}, {});
+    for (CellIndex cell = 0; cell < plan.size(); ++cell) {
+      if (steps.distance[cell] == StaticField::unreachable) continue;
       double dx = std::abs(plan.x_of(cell) - plan.x_of(goal));
       if (plan.periodic) dx = std::min(dx, plan.width - dx);
       const double dy = std::abs(plan.y_of(cell) - plan.y_of(goal));
@@ -101,7 +101,7 @@ TEST(Passable, FollowsItsDefinition) {
   }
 }
 
-TEST(Fields, DirectDistancesMatchTheNearestGoal) {
+TEST(Fields, DirectDistancesMatchTheNearestGoalThatCanBeReached) {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
     const FloorPlan plan = scattered_plan(seed, true);
     for (const FieldKind kind :

@@ -1,5 +1,6 @@
 """The entities of a DXF drawing, by the role of their layer and in metres."""
 
+import io
 import logging
 import re
 from collections import Counter, defaultdict
@@ -47,11 +48,13 @@ class Drawing:
 
 def open_document(path: Path, notes: Notes) -> Any:
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
-    if b"EOF" not in path.read_bytes().rstrip(b"\0\x1a \t\r\n")[-40:].replace(b"\0", b""):
+    data = path.read_bytes()
+    if b"EOF" not in data.rstrip(b"\0\x1a \t\r\n")[-40:].replace(b"\0", b""):
         raise InputError(f"{path} is truncated: it lacks the closing EOF\n  save or copy it again")
     if is_binary_dxf_file(str(path)):
         return readfile(str(path))
-    document, auditor = recover.readfile(str(path))
+    lines = (line.rstrip() + b"\n" for line in data.splitlines())
+    document, auditor = recover.read(io.BytesIO(b"".join(lines)))
     faults = [*auditor.errors, *auditor.fixes]
     if faults:
         notes.repaired.append(f"faults in the file's structure ({len(faults)}), such as: "

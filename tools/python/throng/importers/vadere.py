@@ -230,6 +230,8 @@ class ScenarioReader:
         begin = round(start / TIME_STEP) * TIME_STEP
         length = steps * TIME_STEP
         crowd.arrivals = Arrivals((total - crowd.count) / length, begin, begin + length)
+        self.notes.assumed.append("arrivals that find no free cell are counted as blocked, "
+                                  "while Vadere lets them wait")
         if interval and end == self.finish and cap < 0:
             self.layout.duration = self.finish
         self.layout.max_time = max(self.layout.max_time, 2 * crowd.arrivals.end)
