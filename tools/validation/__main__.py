@@ -54,6 +54,7 @@ def parse_options(names: list[str]) -> argparse.Namespace:
 def run_suite(name: str, suite: ModuleType, lab: Lab,
               options: argparse.Namespace) -> tables.Findings:
     title, _, introduction = (suite.__doc__ or name).strip().partition("\n")
+    title = title.rstrip(".")
     print(f"\n{name + ': ' + title:<58} {'ours':>17} {'reference':>17}", flush=True)
     claims = []
     for claim in suite.claims(lab):
@@ -67,7 +68,7 @@ def run_suite(name: str, suite: ModuleType, lab: Lab,
             figure.savefig(path, dpi=100, metadata={"Software": None})
             print(f"  Drew {path}")
             figures.append((os.path.relpath(path, (options.page or path).parent), caption))
-    return tables.Findings(name, title.rstrip("."), introduction.strip(), claims, figures)
+    return tables.Findings(name, title, introduction.strip(), claims, figures)
 
 
 def main() -> int:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -98,7 +99,25 @@ def verdict(*parts: bool) -> str:
     return "holds" if all(parts) else "holds in part" if any(parts) else "does not hold"
 
 
-def rising(estimates: Sequence[Estimate]) -> bool:
+def rising(values: Iterable[Estimate]) -> bool:
     """It ends higher than it starts, and never falls, each by more than chance."""
+    estimates = list(values)
     falls = any(one.exceeds(after) for one, after in zip(estimates, estimates[1:]))
     return estimates[-1].exceeds(estimates[0]) and not falls
+
+
+def falling(values: Iterable[Estimate]) -> bool:
+    return rising(list(values)[::-1])
+
+
+def compare_each(measure: str, ours: Mapping[Any, Estimate], references: str, *,
+                 runs: int | None = None) -> list[Row]:
+    """`measure` has {} for each key of `ours`; `references` are in that order, between commas."""
+    return [compare(measure.format(key), estimate, reference.strip(), runs=runs)
+            for (key, estimate), reference in zip(ours.items(), references.split(","), strict=True)]
+
+
+def identical(measure: str, one: Array, other: Array) -> Row:
+    """Two points must give the same value from each seed."""
+    same = int(np.sum(one == other))
+    return require(measure, f"{same} of {len(one)}", "all", same == len(one))

@@ -11,7 +11,7 @@ from claims import Claim, Row
 INTRODUCTION = """\
 # Validation
 
-    tools/validate                          # everything below; a few minutes
+    tools/validate                          # everything below, in a few minutes
     tools/validate attraction corner        # some suites
     tools/validate --quick                  # the subset that the tests run
     tools/validate --figures DIR            # also draws the figures
@@ -27,7 +27,10 @@ Each table asks two questions.
 - **Does the model do what is claimed?** The *verdict* is worked out from our values. A correct
   implementation can show that a claim does not hold.
 
-The seeds are fixed, so every machine gives these figures.
+The seeds are fixed, so every machine gives these figures. The points of a study share their seeds,
+so neighbouring rows tend to err in the same direction. The papers' experiments are the studies in
+`configs/papers/`, which `throng run` takes as they are. The papers' pictures were not available, so
+their claims are those of their text, and the figures here are our own versions.
 """
 
 
