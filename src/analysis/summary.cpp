@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "analysis/wording.h"
+#include "store/journal_folder.h"
 
 namespace throng::analysis {
 namespace {
@@ -124,6 +125,9 @@ std::vector<std::string> file_warnings(const ResultFile& file) {
         "The file is incomplete: it holds {} of {}, and short runs may have ended first. Repeat "
         "the `throng run` command to continue.",
         grouped(file.run_count()), counted(file.planned_run_count(), "run")));
+  } else if (JournalFolder(file.path()).exists()) {
+    warnings.emplace_back(
+        "This is the earlier result: a `throng run` that extends or replaces it has not finished.");
   }
   if (const Incidence unfinished = incidence_of(file, "status"); unfinished.runs > 0) {
     warnings.push_back(

@@ -13,6 +13,7 @@
 #include "ensemble/job_size.h"
 #include "ensemble/options.h"
 #include "store/files.h"
+#include "store/inventory.h"
 
 namespace throng::cli {
 namespace {
@@ -98,6 +99,16 @@ void require_new_script(const Arguments& arguments) {
   }
 }
 
+/// Better now than after hours in the queue.
+void require_free_result(const Arguments& arguments, const Study& study) {
+  try {
+    require_continuable(JournalFolder(result_path(arguments, "result")), study);
+  } catch (const InputError& error) {
+    throw InputError("", error.problem(), "Name another result with --result, or remove this one.",
+                     error.source());
+  }
+}
+
 JobWishes read_wishes(const Arguments& arguments) {
   if (arguments.has("nodes") && arguments.has("array")) {
     throw InputError("--array", "it cannot be combined with --nodes",
@@ -112,6 +123,7 @@ int perform_job(const Arguments& arguments) {
   require_new_script(arguments);
   const JobWishes wishes = read_wishes(arguments);
   const Study study = load_study(arguments);
+  require_free_result(arguments, study);
   const CostEstimate cost = estimate_cost(study);
   const JobSize size = size_job(cost, study.run_count(), wishes);
   if (static_cast<double>(60 * size.minutes) < cost.longest_run_seconds + 120) {

@@ -21,8 +21,8 @@ void print_running(const CampaignState& state) {
   const std::string who = state.running.size() > 1 ? counted(state.running.size(), "shard")
                           : first.shard.empty()    ? "on " + first.host
                                                    : "shard " + first.shard + " on " + first.host;
-  fmt::print("Running:   {} since {}, {} with {}\n", who, first.started, counted(all.ranks, "rank"),
-             counted(all.threads, "thread"));
+  fmt::print("Running:   {} since {}, {}{}\n", who, first.started, counted(all.ranks, "rank"),
+             all.threads > 0 ? " with " + counted(all.threads, "thread") : "");
   if (state.finished == state.total) {
     fmt::print("Time left: none but for writing the result\n");
   } else if (rate == 0) {

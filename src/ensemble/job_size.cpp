@@ -15,6 +15,9 @@ constexpr double longest_seconds = 24 * 3600;
 /// For starting, for Slurm's early warning, and for stopping.
 constexpr double overhead_seconds = 300;
 constexpr double merged_bytes_per_second = 50e6;
+/// Rank 0 lists every batch of the journals, and a thread writes about four a second.
+constexpr double listed_bytes_per_batch = 80;
+constexpr double batches_per_second = 4;
 
 std::int64_t rounded_up(double value) {
   return static_cast<std::int64_t>(std::clamp(std::ceil(value), 1.0, 1e12));
@@ -42,8 +45,10 @@ JobSize size_job(const CostEstimate& cost, std::uint64_t runs, const JobWishes& 
       wishes.seconds.value_or(std::min(needed, std::max(longest_seconds, one_run)));
   size.minutes = rounded_up(seconds / 60);
   size.launches = rounded_up((needed - overhead_seconds) / seconds);
-  size.megabytes =
-      rounded_up(margin * (cost.process_bytes + cores * cost.thread_bytes) / 0x1p20) + 200;
+  const double batches = std::min(batches_per_second * work, static_cast<double>(runs));
+  const double bytes =
+      margin * (cost.process_bytes + cores * cost.thread_bytes) + listed_bytes_per_batch * batches;
+  size.megabytes = rounded_up(bytes / 0x1p20) + 200;
   return size;
 }
 

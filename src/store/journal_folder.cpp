@@ -161,6 +161,7 @@ void JournalFolder::remove() const {
   for (const char* prefix : {"runs-", "next-", "launch-", "draft-", "study-", "lock-"}) {
     remove_files(prefix);
   }
+  remove_files(overwrite_mark);
   ::rmdir(path_.c_str());
 }
 

@@ -130,6 +130,8 @@ def test_overwrite_keeps_the_old_result_until_the_new_is_ready(throng, room, dif
     throng.result(other, "--overwrite", "--shard", "0/3")
     throng.result(other, "--overwrite", "--shard", "1/3")
     assert result.read_bytes() == old
+    summary = throng("summary", result)
+    assert "earlier result" in summary.stdout + summary.stderr
     throng.result(other)
     assert len(computed(result)) == 3 and sum(computed(result)) == 8
     assert differences(result, throng.result(other, name="fresh")) == []

@@ -43,6 +43,12 @@ def test_names_reach_the_program_unchanged(throng, room):
     assert not (throng.folder / "x").exists()
 
 
+def test_a_job_that_would_be_refused_is_not_written(throng, room):
+    throng.result(room)
+    throng("job", "study.toml", "--seeds", 100)
+    assert "--result" in throng("job", "study.toml", "--set", "model.k_s=3", status=2).stderr
+
+
 @pytest.mark.parametrize("words, message", [
     (["-o", "kept.sh"], "--overwrite"),
     (["-o", "result.h5"], "--result"),

@@ -78,6 +78,16 @@ def test_101_seeds_on_one_eight_and_three_times_two(throng, mpirun, room, differ
     assert differences(one, eight) == differences(one, six) == []
 
 
+def test_a_run_inherits_nothing_from_those_before_it(throng, room):
+    herding = ["--seeds", 38, "--threads", 1, "--set", "model.k_d=4", "--set", "model.decay=0"]
+    in_turn = throng.result(room, *herding, name="in_turn")
+    alone = throng.result(room, *herding, "--shard", "37/38")
+    throng("merge", alone)
+    with h5py.File(alone) as one, h5py.File(in_turn) as every:
+        assert list(one["replicate"]) == [37]
+        assert dict(one["runs/0"].attrs) == dict(every["runs/37"].attrs)
+
+
 def test_ranks_do_not_move_a_stopping_point(throng, mpirun, rich_room, differences):
     request = 'seeds = 900\nprecision = { metric = "exit_count.door", tolerance = 0.2 }\n'
     study = rich_room.replace("seeds = 8\n", request) + '[exits.side]\nwall = "south"\nwidth = 2\n'

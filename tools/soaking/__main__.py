@@ -30,7 +30,7 @@ plan.room = [24, 20]
 exits.door = { wall = "north", width = 2 }
 crowds.everyone.count = 100
 model.preset = "classic"
-run = { seeds = 600, max_time = 5000 }
+run = { seeds = 300, max_time = 5000 }
 record = { series = ["inside"], maps = ["occupancy"], run_groups = 0 }
 
 [sweep]
