@@ -151,7 +151,7 @@ std::vector<std::string> audit_warnings(const Audit& audit) {
   warn_of(findings.closed, "closes", try_other_grids);
   warn_of(findings.distorted, "changes the width of", try_other_grids);
   warn_of(findings.diagonal, "lies near 45 degrees to",
-          "narrow ones then carry too few people, so turn the plan if they matter");
+          "narrow ones may then carry too few people, so turn the plan if they matter");
   if (std::abs(audit.effective_area - audit.requested_area) >
       area_tolerance * audit.requested_area) {
     warnings.push_back(fmt::format("the floor is {}; densities change by as much",
