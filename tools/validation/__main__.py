@@ -17,13 +17,15 @@ import tempfile
 from pathlib import Path
 from types import ModuleType
 
-import tables
-from lab import ROOT, Lab
-from stream import StudyFailed
+sys.path.append(str(Path(__file__).resolve().parents[1] / "python"))
+
+import tables  # noqa: E402
+from drawing import save_small  # noqa: E402
+from lab import ROOT, Lab  # noqa: E402
+from stream import StudyFailed  # noqa: E402
 
 
 def find_suites() -> dict[str, ModuleType]:
-    sys.path.append(str(ROOT / "tools/python"))
     modules = [importlib.import_module(path.stem)
                for path in sorted(Path(__file__).parent.glob("[a-z]*.py"))]
     suites = [module for module in modules if hasattr(module, "ORDER")]
@@ -65,7 +67,7 @@ def run_suite(name: str, suite: ModuleType, lab: Lab,
         options.figures.mkdir(parents=True, exist_ok=True)
         for stem, caption, figure in suite.figures(lab):
             path = options.figures / f"{stem}.png"
-            figure.savefig(path, dpi=100, metadata={"Software": None})
+            save_small(figure, path)
             print(f"  Drew {path}")
             figures.append((os.path.relpath(path, (options.page or path).parent), caption))
     return tables.Findings(name, title, introduction.strip(), claims, figures)

@@ -14,7 +14,7 @@ import numpy as np
 
 from claims import (Claim, Estimate, compare, compare_each, falling, identical, mean, require,
                     rising, show, verdict)
-from drawing import Figures, crowd_at, curves, panels, result_of
+from drawing import Figures, crowds, curves, panels, result_of
 from lab import Lab, Runs
 from stream import FLOOR, LEAVING, LOOKING, Array, Run
 
@@ -250,17 +250,13 @@ def claims(lab: Lab) -> Iterator[Claim]:
 
 def figures(lab: Lab) -> Figures:
     result = result_of(lab, "papers/attraction-arch", "--seeds=1")
-    figure, axes = panels(2, 2, 3.3, sharex=True, sharey=True)
-    for ax, step in zip(axes, (50, 70, 150, 225)):
-        crowd_at(ax, result, 0, step, "Arch")
-    yield "attraction-arch", "A jam forms at the exit and clears", figure
+    views = [(0, step, "Arch") for step in (50, 70, 150, 225)]
+    yield "attraction-arch", "A jam forms at the exit and clears", crowds(result, views, 2, 3.5)
 
     result = result_of(lab, "papers/attraction-onlookers", "--seeds=1")
-    figure, axes = panels(3, 2, 4.9, sharex=True, sharey=True)
-    for ax, (run, step) in zip(axes, ((0, 60), (0, 150), (0, 300), (1, 300), (0, 335), (1, 335))):
-        handles = crowd_at(ax, result, run, step, ("Defaults", "Inward")[run])
-    figure.legend(handles=handles, ncol=len(handles), loc="upper center")
-    yield "attraction-ring", "Onlookers gather and disperse", figure
+    views = [(run, step, title) for step in (90, 300, 335)
+             for run, title in enumerate(("Defaults", "Inward"))]
+    yield "attraction-ring", "Onlookers gather and disperse", crowds(result, views, 2, 5)
 
     figure, axes = panels(1, 3, 3)
     label = "mean travel time (steps)"

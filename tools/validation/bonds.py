@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from claims import Claim, Estimate, compare, compare_each, mean, show, verdict
-from drawing import Figures, crowd_at, panels, result_of
+from drawing import Figures, crowds, result_of
 from lab import Lab, Runs
 from stream import Run
 
@@ -142,8 +142,6 @@ def claims(lab: Lab) -> Iterator[Claim]:
 
 def figures(lab: Lab) -> Figures:
     result = result_of(lab, "papers/bonds-room", "--seeds=1")
-    figure, axes = panels(2, 3, 4.1, sharex=True, sharey=True)
-    for index, ax in enumerate(axes):
-        run, column = divmod(index, 3)
-        crowd_at(ax, result, run, (8, 14, 21)[column], ("Walking", "Running")[run])
-    yield "bonds-shapes", "Walkers queue and runners cluster", figure
+    views = [(run, step, title) for run, title in enumerate(("Walking", "Running"))
+             for step in (8, 14, 21)]
+    yield "bonds-shapes", "Walkers queue and runners cluster", crowds(result, views, 3, 4.4)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 from claims import Estimate
 from lab import Lab, study_path
@@ -31,13 +33,20 @@ def result_of(lab: Lab, study: str, *options: str) -> Result:
     return Result(path)
 
 
-def crowd_at(ax: Axes, result: Result, run: int, step: int, title: str) -> list[Any]:
-    """Draws one step of a run, and returns the handles for a legend."""
-    view = floor.FilmView(ax, result.film(run, steps=[step]))
-    view.show(0)
-    ax.set_title(f"{title}: step {step}, {view.film.inside[0]} inside")
-    ax.label_outer()
-    return view.legend_handles()
+def crowds(result: Result, views: Sequence[tuple[int, int, str]], columns: int,
+           height: float) -> Figure:
+    """A panel for each view, which is a run, a step and a title."""
+    figure, axes = panels(len(views) // columns, columns, height, sharex=True, sharey=True)
+    handles: dict[str, Any] = {}
+    for ax, (run, step, title) in zip(axes, views):
+        view = floor.FilmView(ax, result.film(run, steps=[step]))
+        view.show(0)
+        ax.set_title(f"{title}: step {step}, {view.film.inside[0]} inside")
+        ax.label_outer()
+        handles |= {handle.get_label(): handle for handle in view.legend_handles()}
+    figure.suptitle(" ", size=14)  # room for the legend
+    figure.legend(handles=list(handles.values()), ncol=len(handles), loc="upper center")
+    return figure
 
 
 def curves(ax: Axes, lines: Mapping[str, Mapping[float, Estimate]], x: str, y: str) -> None:
@@ -49,4 +58,12 @@ def curves(ax: Axes, lines: Mapping[str, Mapping[float, Estimate]], x: str, y: s
     ax.set(xlabel=x, ylabel=y)
     ax.set_ylim(bottom=0)
     ax.grid(axis="y")
-    ax.legend()
+    style.legend_above(ax)
+
+
+def save_small(figure: Figure, path: Path) -> None:
+    """With a palette, which takes a third of the space."""
+    figure.savefig(path, dpi=100)
+    with Image.open(path) as image:
+        small = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    small.save(path, optimize=True)

@@ -171,12 +171,12 @@ def pareto_claims(lab: Lab) -> Iterator[Claim]:
         f"Ours is {listed(ours)}. The paper's start zone is unknown, and T depends strongly on it.")
     sets = [pareto_set(lab, slice(first, first + 10)) for first in range(0, 50, 10)]
     different = len(set(map(frozenset, sets)))
+    remark = (f"All five hold {listed(set.intersection(*sets))}. `throng analyze` gives each "
+              "point's probability of belonging.")
     yield Claim("Ten runs at each point identify the set", [
         show("different sets in five sweeps", str(different), "5"),
         show("their sizes", f"{min(map(len, sets))} to {max(map(len, sets))}", "7 to 10"),
-    ], verdict(different == 1),
-        f"All five hold {listed(set.intersection(*sets))}. "
-        "`throng analyze` gives each point's probability of belonging.")
+    ], verdict(different == 1), remark)
     yield Claim("The whole sweep", [
         *compare_each("T at {}", means(lab, time, PAIRS), REFERENCE_TIMES, runs=100),
         *compare_each("E at {}", means(lab, energy, PAIRS), REFERENCE_ENERGIES, runs=100)])
@@ -192,8 +192,8 @@ def open_points(lab: Lab) -> Claim:
                       "208.2 ± 1.1, 145 ± 1, 176 ± 1, 249 ± 1, 177.0", runs=50),
         *compare_each("E, {}", each(energy, "forced"), "43.4", runs=50),
         *compare_each("E, {}", each(energy, "forced-nearest", "forced-low", "forced-high"),
-                      "48.3 ± 0.1, 47.7 ± 0.1, 43.7 ± 0.1")],
-        remark="The last three are at (0, 0), (0, 0.1) and (0, 0.3).")
+                      "48.3 ± 0.1, 47.7 ± 0.1, 43.7 ± 0.1"),
+    ], remark="The last three are at (0, 0), (0, 0.1) and (0, 0.3).")
 
 
 def claims(lab: Lab) -> Iterator[Claim]:
@@ -216,5 +216,13 @@ def figures(lab: Lab) -> Figures:
     yield "exit-choice-shares", "The use of each exit", figure
 
     figure, (ax,) = panels(1, 1, 4.2)
-    pareto(ax, result_of(lab, "papers/exit-choice-pareto"))
+    points = pareto(ax, result_of(lab, "papers/exit-choice-pareto"))
+    for number in list(ax.texts):
+        number.remove()
+    for row in points:
+        if row["member"]:
+            ax.annotate(str(PAIRS[row["point"]]), (row["evacuation_time"], row["moves_per_person"]),
+                        (-6, -6), textcoords="offset points", ha="right", va="top", rotation=35)
+    ax.margins(x=0.1, y=0.18)
+    ax.set_title("labels: (width_weight, crowding_weight)", loc="right")
     yield "exit-choice-pareto", "Time against energy, and the Pareto front", figure

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from claims import Claim, Estimate, Row, compare_each, falling, identical, mean, rising, verdict
-from drawing import Figures, crowd_at, panels, result_of
+from drawing import Figures, crowds, result_of
 from lab import Lab, Measure, Runs
 from stream import EXIT, FLOOR, WALL, Array, Plan, Run
 
@@ -140,7 +140,5 @@ def claims(lab: Lab) -> Iterator[Claim]:
 
 def figures(lab: Lab) -> Figures:
     result = result_of(lab, "papers/shortest-time-room", "--seeds=1")
-    figure, axes = panels(1, 3, 3.1, sharex=True, sharey=True)
-    for ax, k_p in zip(axes, (0, *K_P)):
-        crowd_at(ax, result, result.sweep["model.k_p"].index(k_p), 60, f"k_p = {k_p}")
-    yield "shortest-time-crowds", "A compact crowd and a loose one", figure
+    views = [(result.sweep["model.k_p"].index(k_p), 60, f"k_p = {k_p}") for k_p in (0, *K_P)]
+    yield "shortest-time-crowds", "A compact crowd and a loose one", crowds(result, views, 3, 3.4)
