@@ -27,9 +27,9 @@ constexpr Step most_panels = 64;
 constexpr Step usual_animation_frames = 500;
 constexpr Step most_animation_frames = 5000;
 constexpr Step page_frames = 1000;
+constexpr double most_traced_cell_steps = 1e9;
 constexpr FilmLimits picture_limits{.field_pixels = 100'000, .people_rows = 20'000'000};
-constexpr FilmLimits page_limits{
-    .field_pixels = 20'000, .people_rows = 1'500'000, .with_trace = true};
+constexpr FilmLimits page_limits{.field_pixels = 20'000, .people_rows = 1'500'000};
 
 /// `scene` and `film` are the folders in which the Python package asks for what it draws.
 enum class Medium { terminal, text, hdf5, png, gif, mp4, scene, film };
@@ -160,6 +160,16 @@ std::filesystem::path new_folder(const std::filesystem::path& path) {
   throw InputError("--output", fmt::format("{} exists", path.string()), "Name a new folder.");
 }
 
+void write_page_film(const Arguments& arguments, const Replay& replay) {
+  // Every step copies the whole trace, which on a vast plan takes far longer than the run.
+  const double cell_steps =
+      static_cast<double>(replay.scenario().plan->size()) * static_cast<double>(replay.last_step());
+  FilmLimits limits = page_limits;
+  limits.with_trace = arguments.has("steps") || cell_steps <= most_traced_cell_steps;
+  write_film(new_folder(arguments.text("output")), replay,
+             requested_steps(arguments, replay, page_frames), limits);
+}
+
 int replay_run(const Arguments& arguments) {
   const Medium medium = medium_of(arguments);
   refuse_idle_options(arguments, medium);
@@ -178,8 +188,7 @@ int replay_run(const Arguments& arguments) {
   const Replay replay(file, chosen.run);
   introduce(replay, chosen);
   if (medium == Medium::film) {
-    write_film(new_folder(arguments.text("output")), replay,
-               requested_steps(arguments, replay, page_frames), page_limits);
+    write_page_film(arguments, replay);
     return exit_done;
   }
   return medium == Medium::terminal ? show_replay(arguments, replay)

@@ -82,7 +82,6 @@ class Result:
         self.shape = tuple(map(len, self.sweep.values()))
         self.design_size = len(self.run_counts) // math.prod(self.shape)
         self._replies: dict[tuple[str, ...], Statistics] = {}
-        self._summaries: list[tuple[set[int], set[str], Statistics]] = []
         self._scenes: dict[int, Scene] = {}
 
     def names(self, kind: str) -> list[str]:
@@ -155,18 +154,13 @@ class Result:
 
     def summary(self, points: Iterable[int], metrics: Iterable[str], *, curves: bool = False,
                 pooled: bool = False) -> Statistics:
-        """Holds at least these points and metrics."""
-        wanted_points, wanted_metrics = set(points), set(metrics)
-        options = [f"--metric={name}" for name in sorted(wanted_metrics)] + ["--curves"] * curves
-        if pooled:
-            return self._ask("summary", "--pooled", *options)
-        for known_points, known_metrics, reply in self._summaries:
-            if (wanted_points <= known_points and wanted_metrics <= known_metrics
-                    and (reply.facts.get("curves") or not curves)):
+        """Holds at least these points and metrics. A pooled one holds every design."""
+        chosen = ["--pooled"] if pooled else [f"--point={point}" for point in sorted(set(points))]
+        options = [*chosen, *(f"--metric={name}" for name in metrics), *["--curves"] * curves]
+        for (command, *asked), reply in self._replies.items():
+            if command == "summary" and set(options) <= set(asked):
                 return reply
-        reply = self._ask("summary", *options, *(f"--point={p}" for p in sorted(wanted_points)))
-        self._summaries.append((wanted_points, wanted_metrics, reply))
-        return reply
+        return self._ask("summary", *options)
 
     def analysis(self, metric: str | None = None) -> Statistics:
         """`metric` is the one whose sensitivity is wanted."""

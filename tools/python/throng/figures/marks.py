@@ -115,7 +115,7 @@ def setting_axis(ax: Axes, values: Sequence[Any], label: str) -> Array:
 
 
 def name_columns(ax: Axes, values: Sequence[Any]) -> None:
-    stride = -(-len(values) // (12 if is_ordered(values) else 30))
+    stride = -(-len(values) // (8 if is_ordered(values) else 30))
     names = [style.plain(style.wrapped(setting_text(value), 24)) for value in values[::stride]]
     slanted = {"rotation": 35, "ha": "right"} if len(names) * max(map(len, names)) > 44 else {}
     ax.set_xticks(range(0, len(values), stride), names, **slanted)

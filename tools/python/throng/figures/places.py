@@ -36,7 +36,9 @@ def name_place(ax: Axes, scene: Scene, x: float, y: float, name: str, colour: st
 
 
 def describe_region(scene: Scene, region: Region) -> dict[str, Any]:
-    x, y = scene.centres(region.cells)
+    columns = region.cells % scene.width
+    x, _ = scene.centres([columns.min(), columns.max()])
+    _, y = scene.centres([region.cells.min(), region.cells.max()])
     half = scene.cell_size / 2
     edges = np.round([x.min() - half, x.max() + half, y.min() - half, y.max() + half], 9)
     return {"kind": region.kind, "name": region.name, "cells": len(region.cells),

@@ -68,7 +68,7 @@ def line_colours(count: int, ordered: bool) -> list[Any]:
 
 
 def letters_across(ax: Axes) -> int:
-    return max(12, int(12.5 * ax.bbox.width / ax.figure.dpi))
+    return max(12, int(14 * ax.bbox.width / ax.figure.dpi))
 
 
 def legend_above(ax: Axes, handles: list[Any] | None = None, title: str | None = None) -> None:
@@ -77,7 +77,7 @@ def legend_above(ax: Axes, handles: list[Any] | None = None, title: str | None =
     if not handles:
         return
     widths = sorted((len(handle.get_label()) + 5 for handle in handles), reverse=True)
-    columns = max(1, sum(total <= 1.15 * letters_across(ax) for total in accumulate(widths)))
+    columns = max(1, sum(total <= letters_across(ax) for total in accumulate(widths)))
     ax.legend(handles=handles, title=title, ncol=columns, loc="lower left", bbox_to_anchor=(0, 1),
               borderaxespad=0.2, borderpad=0.2, handlelength=1.5, handletextpad=0.5,
               columnspacing=1.2, frameon=False, alignment="left")

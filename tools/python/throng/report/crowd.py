@@ -21,6 +21,7 @@ from .subject import Subject
 
 MOST_REPLAYED_AGENT_STEPS = 5e8  # some ten seconds
 MOST_MAPS = 12
+FEWEST_FOR_HISTOGRAM = 5
 PANELS = ("half", "third")  # widths of one among several long plans, and of other plans
 
 
@@ -60,7 +61,7 @@ def distribution_figure(subject: Subject, exhibits: Exhibits) -> Markup | None:
     statistics = result.summary(subject.compared, [metric.name], curves=True, pooled=subject.pooled)
     ends = np.array([(curve["left"][0], curve["right"][-1]) for point in subject.compared
                      if (curve := statistics.curve("histogram", point, metric.name))])
-    if not len(ends) or subject.runs_at(subject.point) < 2:
+    if not len(ends) or subject.runs_at(subject.point) < FEWEST_FOR_HISTOGRAM:
         return None
     if len(ends) > 1 and np.median(np.diff(ends)) > 0.15 * np.ptp(ends):
         points = subject.compared
@@ -98,8 +99,11 @@ def other_distributions(subject: Subject, exhibits: Exhibits) -> Markup:
     result, point, pooled = subject.result, subject.point, subject.pooled
     names = [other.name for other in subject.other_metrics
              if not other.name.startswith("exit_count.")][:9]
-    names = [name for name in names if result.summary([point], [name], curves=True, pooled=pooled)
-             .curve("histogram", point, name)]
+    if subject.runs_at(point) < FEWEST_FOR_HISTOGRAM:
+        names = []
+    if names:  # one question for all the figures
+        statistics = result.summary([point], names, curves=True, pooled=pooled)
+        names = [name for name in names if statistics.curve("histogram", point, name)]
     width, height = small_layout(len(names))
     return gallery([exhibits.show(partial(figures.distribution, result=result, metric=name,
                                           points=point, pooled=pooled), name, width, height)
@@ -164,7 +168,8 @@ def player_section(subject: Subject, _: Exhibits) -> list[Any]:
     point = None if subject.pooled else subject.point
     first = 0 if point is None else int(result.run_counts[:point].sum())
     runs = int(result.run_counts.sum() if point is None else result.run_counts[point])
-    if result.stored("agent_steps", slice(first, first + runs)).mean() > MOST_REPLAYED_AGENT_STEPS:
+    lengths = result.stored("agent_steps", slice(first, first + runs))
+    if np.mean(lengths > MOST_REPLAYED_AGENT_STEPS) > 0.05:
         return [note(["These runs are too long to repeat for a page. To watch one: ",
                       tag("code", replay_command(subject, subject.point, 0))])]
     players = []

@@ -49,10 +49,10 @@ def inline_svg(figure: Figure, salt: str) -> Markup:
 
 
 def plan_layout(scene: Scene, widths: tuple[str, str]) -> tuple[str, float]:
-    """The first of `widths` for a long plan and else the second, and a height in inches to suit."""
+    """The first of `widths` for a long or large plan, else the second; and a height to suit."""
     shape = scene.height / scene.width
-    width = widths[0] if shape < 0.55 else widths[1]
-    return width, min((INCHES[width] - 1.0) * shape, 5.0) + 0.9
+    width = widths[0] if shape < 0.55 or scene.width > 300 else widths[1]
+    return width, min((INCHES[width] - 1.0) * shape, 6.5) + 0.9
 
 
 def small_layout(count: int) -> tuple[str, float]:

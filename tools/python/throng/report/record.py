@@ -62,7 +62,7 @@ def record_section(subject: Subject, _: Exhibits) -> list[Any]:
                 f"{attributes['rules_version']}. Under the same rules, the same settings give the "
                 "same results bit for bit, on any machine."),
             tag("p", "With every default and override spelled out, the study is ",
-                input_links(file["inputs"]), ". Keep those paths, and run:"),
+                input_links(file["inputs"]), ". To repeat it:"),
             tag("pre", shlex.join(["throng", "run", "study.toml", "-o", result.path.name])),
             [launch_table(provenance), note(f"Built with {provenance.attrs['build']}."),
              folded("The study file as given", tag("pre", read(provenance["study"])[:MOST_TEXT]))

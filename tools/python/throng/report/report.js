@@ -80,7 +80,8 @@ class Stage {
     this.field = new Raster(plan, plan.fieldBlock);
     this.walls = new Raster(plan, plan.wallBlock);
     const wall = channels(film.colours.wall);
-    this.walls.paint((pixel) => [...wall, plan.walls[pixel]]);
+    const shares = Array.from({ length: 256 }, (_, share) => Uint8Array.of(...wall, share));
+    this.walls.paint((pixel) => shares[plan.walls[pixel]]);
   }
 
   draw(step, layer, colouring) {
