@@ -170,7 +170,7 @@ def pareto_claims(lab: Lab) -> Iterator[Claim]:
     ], verdict(ours == PUBLISHED_SET),
         f"Ours is {listed(ours)}. The paper's start zone is unknown, and T depends strongly on it.")
     sets = [pareto_set(lab, slice(first, first + 10)) for first in range(0, 50, 10)]
-    different = len(set(map(frozenset, sets)))
+    different = len(set(map(listed, sets)))
     remark = (f"All five hold {listed(set.intersection(*sets))}. `throng analyze` gives each "
               "point's probability of belonging.")
     yield Claim("Ten runs at each point identify the set", [

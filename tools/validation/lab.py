@@ -14,7 +14,7 @@ from stream import MOMENT, SIGHTING, Array, Plan, Run, StudyFailed, blocks
 
 ROOT = Path(__file__).resolve().parents[2]
 
-Where = Mapping[str, float | str | bool]
+Where = Mapping[str, Any]  # varied keys, each with a number, a word or a truth value
 Measure = Callable[[Run], Mapping[str, Any]]
 
 
