@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::uint64_t most_points_probed = 16;
 constexpr double program_bytes = 30e6;
-constexpr double bytes_per_run_group = 4500;
+constexpr double empty_file_bytes = 70e3;
+constexpr double bytes_per_run_group = 2000;
 
 /// Other work on the machine does not count.
 double thread_seconds() {
@@ -125,8 +126,8 @@ void add_sizes(const Study& study, double values_per_run, CostEstimate& estimate
 
   const auto runs = static_cast<double>(study.run_count());
   const double columns = 4 + values_per_run + static_cast<double>(study.varied().size());
-  estimate.file_bytes =
-      input_bytes + 8 * runs * columns + 2 * map_bytes * static_cast<double>(study.point_count());
+  estimate.file_bytes = empty_file_bytes + input_bytes + 8 * runs * columns +
+                        2 * map_bytes * static_cast<double>(study.point_count());
   if (study.run_count() <= study.run_group_limit())
     estimate.file_bytes += runs * bytes_per_run_group;
 }
