@@ -92,15 +92,27 @@ std::vector<SealedRegion> sealed_regions(const FloorPlan& grid) {
   return regions;
 }
 
-/// Holes that meet no row and no column of cell centres.
+/// Holes that meet no row and no column of cell centres. One that touches another ring is part of
+/// a longer wall, as are the pixels of a slanted line.
 std::vector<std::array<double, 2>> lost_obstacles(const FloorPlan& grid, const Shape& walkable) {
+  std::vector<std::pair<double, double>> corners;
+  for (const Polygon& polygon : walkable) {
+    for_each_edge(polygon, [&](Point from, Point) { corners.emplace_back(from.x, from.y); });
+  }
+  std::sort(corners.begin(), corners.end());
+  const auto is_shared = [&](Point corner) {
+    const auto same =
+        std::equal_range(corners.begin(), corners.end(), std::pair{corner.x, corner.y});
+    return same.second - same.first > 1;
+  };
   std::vector<std::array<double, 2>> lost;
   for (const Polygon& polygon : walkable) {
-    for (std::size_t hole = 1; hole < polygon.size(); ++hole) {
-      const Box box = bounds({Polygon{polygon[hole]}});
+    for (auto hole = polygon.begin() + 1; hole != polygon.end(); ++hole) {
+      const Box box = bounds({Polygon{*hole}});
       const Point low = to_lattice(grid, box.low);
       const Point high = to_lattice(grid, box.high);
-      if (std::ceil(low.x) == std::ceil(high.x) && std::ceil(low.y) == std::ceil(high.y)) {
+      if (std::ceil(low.x) == std::ceil(high.x) && std::ceil(low.y) == std::ceil(high.y) &&
+          std::none_of(hole->begin(), hole->end(), is_shared)) {
         lost.push_back({(box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2});
       }
     }

@@ -131,7 +131,7 @@ class Picture {
         R"(<circle cx="{:.2f}" cy="{:.2f}" r="{:.2f}" fill="none" pointer-events="all" stroke="{}" )"
         R"(stroke-width="{:.2f}"><title>{}</title></circle>)"
         "\n",
-        at.x, at.y, radius, colour, std::min(radius / 3, 2.0), tip);
+        at.x, at.y, radius, colour, std::min(radius / 4, 2.0), tip);
   }
 
   void draw_cells() {
@@ -163,8 +163,20 @@ class Picture {
     for (const DrawnExit& exit : drawing.exits) stroke(path_of(exit.shape), "#00543d", 1.5);
   }
 
+  /// On a large plan the rings are specks, and these show where to enlarge it.
+  void draw_halos() {
+    svg_ += fmt::format("<g opacity=\"0.25\" fill=\"{}\">\n", distorted_colour);
+    for (const Passage& passage : audit_.passages) {
+      if (!is_distorted(passage.requested, passage.effective)) continue;
+      const Point at = on_page({passage.at[0], passage.at[1]});
+      svg_ += fmt::format("<circle cx=\"{:.2f}\" cy=\"{:.2f}\" r=\"6\"/>\n", at.x, at.y);
+    }
+    svg_ += "</g>\n";
+  }
+
   void draw_findings() {
-    const double radius = std::clamp(1.2 * zoom_, 3.0, 12.0);
+    const double radius = std::min(0.7 * zoom_, 12.0);
+    if (zoom_ < 4) draw_halos();
     for (const Passage& passage : audit_.passages) {
       const Point at = on_page({passage.at[0], passage.at[1]});
       const std::string tip =

@@ -223,7 +223,7 @@ Sketch read_png(const PlanSpec& spec, std::string_view bytes, const Origin& orig
     if (meaning.role == Role::area) {
       sketch.areas.push_back({meaning.name, covered_cells(sketch.grid, shape)});
     } else {
-      Cells cells = touched_cells(sketch.grid, shape);
+      Cells cells = touched_cells(sketch.grid, shape, sketch.drawing.floor);
       sketch.add_exit(meaning.name, std::move(cells), {std::move(shape)});
     }
   }

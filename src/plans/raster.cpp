@@ -172,19 +172,25 @@ Cells covered_cells(const FloorPlan& grid, const Shape& shape) {
   return in_order(std::move(cells));
 }
 
-Cells touched_cells(const FloorPlan& grid, const Shape& shape) {
+Cells touched_cells(const FloorPlan& grid, const Shape& shape, const Shape& floor) {
+  const auto earlier = [](const Span& a, const Span& b) {
+    return std::pair{a.line, a.to} < std::pair{b.line, b.to};
+  };
   Cells cells = covered_cells(grid, shape);
   for (const bool columns : {false, true}) {
     const Scan scan(grid, columns);
+    std::vector<Span> rooms = scan.spans(floor);
+    std::stable_sort(rooms.begin(), rooms.end(), earlier);
     for (const Span& span : scan.spans(shape)) {
       const double after = std::ceil(span.from);
-      if (after != std::ceil(span.to)) continue;
-      const double nearer = (span.from + span.to) / 2 < after - 0.5 ? after - 1 : after;
+      const double middle = (span.from + span.to) / 2;
+      const auto room =
+          std::lower_bound(rooms.begin(), rooms.end(), Span{span.line, middle, middle}, earlier);
+      if (after != std::ceil(span.to) || room == rooms.end() || room->line != span.line) continue;
+      const double nearer = middle < after - 0.5 ? after - 1 : after;
       for (const double place : {nearer, 2 * after - 1 - nearer}) {
-        if (!scan.holds(place)) continue;
-        const CellIndex cell = scan.cell(span.line, static_cast<int>(place));
-        if (grid.kinds[cell] == CellKind::wall) continue;
-        cells.push_back(cell);
+        if (!scan.holds(place) || place < room->from || place >= room->to) continue;
+        cells.push_back(scan.cell(span.line, static_cast<int>(place)));
         break;
       }
     }

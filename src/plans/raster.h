@@ -31,7 +31,8 @@ void paint(FloorPlan& grid, const Shape& shape, CellKind kind);
 
 /// The cells in the shape, walls included.
 Cells covered_cells(const FloorPlan& grid, const Shape& shape);
-/// The same, and where the shape passes between two cells, the nearer one that is no wall.
-Cells touched_cells(const FloorPlan& grid, const Shape& shape);
+/// The same, and where a part of `floor` passes between two cells, the nearer one of those that no
+/// wall parts from it.
+Cells touched_cells(const FloorPlan& grid, const Shape& shape, const Shape& floor);
 
 }  // namespace throng::plans

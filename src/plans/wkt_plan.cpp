@@ -45,7 +45,8 @@ void add_nested_parts(Sketch& sketch, const std::vector<WktMember>& members, dou
         return sketch.grid.kinds[cell] == CellKind::wall;
       };
       if (std::all_of(cells.begin(), cells.end(), is_wall)) {
-        cells = touched_cells(sketch.grid, intersection(united(shape), sketch.drawing.floor));
+        const Shape& floor = sketch.drawing.floor;
+        cells = touched_cells(sketch.grid, intersection(united(shape), floor), floor);
       }
       if (place == exits) {
         sketch.add_exit(fmt::format("exit_{}", index + 1), std::move(cells), {std::move(shape)});

@@ -88,3 +88,17 @@ def test_a_truncated_plan_names_the_line_of_the_study(throng):
     text = study('file = "hall.wkt"', "[crowds.all]\ncount = 1")
     refusal = throng("run", throng.write(text), status=2).stderr
     assert "study.toml:3: plan.file: hall.wkt" in refusal and "truncated" in refusal
+
+
+def test_all_turn_to_the_other_exit_once_a_maps_nearer_one_closes(throng):
+    throng.write("E.....................E\n" * 3, "plan.txt")
+    tables = """
+[exits.exit_1]
+closes = 3
+[crowds.all]
+area = [0.4, 0, 2, 1.2]
+count = 9
+delay = 4
+"""
+    result = throng.result(study('file = "plan.txt"', tables))
+    assert column(result, "exit_count").tolist() == [[0, 9]] * 3

@@ -163,6 +163,19 @@ TEST(Png, LinesOfOnePixelStillCount) {
   }
 }
 
+TEST(Png, AThinExitStaysOnItsSideOfAThinWall) {
+  for (int shift = 0; shift < 8; ++shift) {
+    std::string row(40, '.');
+    row.replace(16 + shift, 2, "#g");
+    PlanSpec spec = from_file("p.png", png(std::vector<std::string>(16, row)));
+    spec.scale = 0.05;
+    const Plan plan = build_plan(spec);
+    const std::vector<std::uint8_t> reached = reaches(*plan.grid, exit_cells(*plan.grid));
+    EXPECT_EQ(reached[plan.grid->cell(0, 0)], 0);
+    EXPECT_EQ(reached[plan.grid->cell(4, 0)], 1);
+  }
+}
+
 TEST(Wkt, JoinsPolygonsThatTouchAndKeepsHoles) {
   const std::string west =
       "POLYGON ((0 0, 1.2 0, 1.2 1.2, 0 1.2, 0 0), (.4 .4, .8 .4, .8 .8, .4 .8, .4 .4))";
