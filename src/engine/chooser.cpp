@@ -113,8 +113,13 @@ kernels::FieldView Chooser::find_routes() {
 }
 
 void Chooser::find_taken() {
-  kernels_.find_flagged(batch_, run_.state.data(), state_occupied, run_.terrain->passable.data(),
-                        batch_.taken.data());
+  const std::uint8_t* passable = run_.terrain->passable.data();
+  const bool only_people_block = run_.rules.recovery_ticks == 0 && run_.layout.incidents.empty();
+  if (only_people_block) {
+    kernels_.find_blocked(batch_, passable, batch_.taken.data());
+  } else {
+    kernels_.find_flagged(batch_, run_.state.data(), state_occupied, passable, batch_.taken.data());
+  }
 }
 
 /// Those whom shut doors leave with no route wait, and nobody leaves a door on its dead side.

@@ -31,6 +31,10 @@ enum DirectionBit : std::uint32_t {
   south_east = 128,
 };
 
+constexpr std::array<int, 8> offsets_of(int stride) {
+  return {1, -1, stride, -stride, stride + 1, -stride - 1, stride - 1, 1 - stride};
+}
+
 /// For each byte, the positions of its set bits, lowest first.
 [[maybe_unused]] alignas(64) constexpr auto bit_positions = [] {
   std::array<std::array<std::uint32_t, 8>, 256> table{};
@@ -77,6 +81,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "kernels/spans-inl.h"
 #include "kernels/terms-inl.h"
 
+#include "kernels/sight-inl.h"
+
 template <int Neighbours>
 constexpr Kernels table{
     .relax = relax<Neighbours>,
@@ -86,6 +92,7 @@ constexpr Kernels table{
     .add_sight_terms = add_sight_terms<Neighbours>,
     .add_flat_term = add_flat_term<Neighbours>,
     .find_steepest = find_steepest<Neighbours>,
+    .find_blocked = find_blocked,
     .find_flagged = find_flagged,
     .pick = pick<Neighbours>,
     .settle = settle,

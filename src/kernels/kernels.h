@@ -152,6 +152,8 @@ struct Kernels {
 
   /// The passable directions with the largest static gain.
   void (*find_steepest)(const Batch&, FieldView, const std::uint8_t* passable, std::uint32_t* out);
+  /// The passable directions that are not open.
+  void (*find_blocked)(const Batch&, const std::uint8_t* passable, std::uint32_t* out);
   /// The passable directions in which `grid` has any of `bits`.
   void (*find_flagged)(const Batch&, const std::uint8_t* grid, std::uint8_t bits,
                        const std::uint8_t* passable, std::uint32_t* out);

@@ -130,9 +130,7 @@ HWY_INLINE std::size_t list_sites(std::uint64_t bits, std::uint32_t first_site,
 /// Writes each site's free directions to `open`, and returns the sites to list.
 template <int Neighbours>
 HWY_INLINE std::uint64_t scan_span(const ScanJob& job, std::ptrdiff_t span, std::uint8_t* open) {
-  const int stride = job.stride;
-  const std::array<int, 8> offsets{1,          -1,          stride,     -stride,
-                                   stride + 1, -stride - 1, stride - 1, 1 - stride};
+  const std::array<int, 8> offsets = offsets_of(job.stride);
   std::uint64_t ready = 0;
   std::uint64_t boxed_in = 0;
   for (int i = 0; i < span_sites; i += byte_lanes) {

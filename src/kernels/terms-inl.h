@@ -52,92 +52,6 @@ void add_flat_term(Batch& batch, const std::uint32_t* directions, float term) {
   }
 }
 
-/// The occupancy of the `sight_chunk` sites beyond the first `skipped`, the nearest in bit 0.
-HWY_INLINE WordVec occupancy_ahead(const std::uint8_t* state, const std::uint32_t* sites,
-                                   int offset, int skipped) {
-  static_assert(state_occupied == 2 && sight_chunk <= 12);
-  if (offset == 1 || offset == -1) {
-    // Along a row, one gather brings twelve sites, and a product lines up the bits of four.
-    const Triple row = gather_triples(state + (offset > 0 ? skipped + 1 : -skipped - 12), sites);
-    const auto four = [&](WordVec states) {
-      return hn::ShiftRight<28>(
-          hn::Mul(hn::And(states, word(0x02020202)), word(offset > 0 ? 0x08102040 : 0x40201008)));
-    };
-    return hn::Or(
-        hn::Or(four(offset > 0 ? row.first : row.third), hn::ShiftLeft<4>(four(row.second))),
-        hn::ShiftLeft<8>(four(offset > 0 ? row.third : row.first)));
-  }
-  WordVec bits = word(0);
-  state += std::ptrdiff_t{skipped + sight_chunk} * offset;
-  HWY_UNROLL(10)
-  for (int i = 0; i < sight_chunk; ++i, state -= offset) {
-    bits = hn::Add(hn::Add(bits, bits), hn::And(gather_words(state, sites), word(state_occupied)));
-  }
-  return hn::ShiftRight<1>(bits);
-}
-
-/// Over the occupied sites among the `visible` ones ahead, at distances m: 256 * sum m^2 + count.
-HWY_INLINE WordVec look_ahead(const SightJob& job, const std::uint32_t* sites, int offset,
-                              WordVec visible) {
-  WordVec sums = word(0);
-  for (int chunk = 0; chunk * sight_chunk < job.sight; ++chunk) {
-    const WordVec within = hn::Min(visible, word(sight_chunk));
-    visible = hn::Sub(visible, within);
-    std::array<std::uint32_t, lanes> seen;
-    hn::StoreU(hn::And(occupancy_ahead(job.state, sites, offset, chunk * sight_chunk),
-                       hn::Sub(hn::Shl(word(1), within), word(1))),
-               words, seen.data());
-    sums = hn::Add(sums, gather_words(sight_sums[chunk].data(), seen.data()));
-  }
-  return sums;
-}
-
-/// Kirik's kernel is a parabola, 4.4742 * 0.335 * (1 - (m / (n + 1))^2), so two sums suffice.
-HWY_INLINE FloatVec density_ahead(WordVec sums, FloatVec length, bool normalised) {
-  const FloatVec n = hn::Max(length, real(1));
-  const FloatVec beyond = hn::Add(n, real(1));
-  const FloatVec weighted =
-      hn::Sub(to_float(hn::And(sums, word(0xFF))),
-              hn::Div(to_float(hn::ShiftRight<8>(sums)), hn::Mul(beyond, beyond)));
-  if (!normalised) return hn::Div(hn::Mul(weighted, real(4.4742F * 0.335F)), n);
-  const FloatVec full_line =
-      hn::Sub(n, hn::Div(hn::Mul(n, hn::Add(n, beyond)), hn::Mul(real(6), beyond)));
-  return hn::Div(weighted, full_line);
-}
-
-template <int Neighbours>
-void add_sight_terms(Batch& batch, const SightJob& shared_job) {
-  const SightJob job = shared_job;
-  const int stride = batch.stride;
-  const std::array<int, 8> offsets{1,          -1,          stride,     -stride,
-                                   stride + 1, -stride - 1, stride - 1, 1 - stride};
-  const FloatVec sight = real(static_cast<float>(job.sight));
-  const FloatVec wall_weight = hn::Div(real(job.wall_weight), sight);
-  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
-    const std::uint32_t* sites = batch.sites + i;
-    WordVec lengths = gather_words(job.edge_lengths, sites);
-    for_each_direction<Neighbours>([&](int direction) {
-      if (direction == 4) lengths = gather_words(job.diagonal_lengths, sites);
-      const WordVec visible = hn::And(lengths, word(sight_open_beyond - 1));
-      const FloatVec length =
-          hn::IfThenElse(hn::RebindMask(floats, hn::TestBit(lengths, word(sight_open_beyond))),
-                         sight, to_float(visible));
-      lengths = hn::ShiftRight<8>(lengths);
-      FloatVec penalty = real(0);
-      if (job.density_weight != 0) {
-        const WordVec sums = look_ahead(job, sites, offsets[direction], visible);
-        penalty = hn::Mul(real(job.density_weight), density_ahead(sums, length, job.normalised));
-      }
-      if (job.steepest != nullptr) {
-        const auto direct = has_direction(hn::LoadU(words, job.steepest + i), direction);
-        penalty = hn::Add(penalty,
-                          hn::IfThenElseZero(direct, hn::Mul(wall_weight, hn::Sub(sight, length))));
-      }
-      add_utility(batch, direction, i, hn::Neg(penalty));
-    });
-  }
-}
-
 template <int Neighbours>
 void find_steepest(const Batch& batch, FieldView field, const std::uint8_t* passable,
                    std::uint32_t* out) {
@@ -161,6 +75,15 @@ void find_steepest(const Batch& batch, FieldView field, const std::uint8_t* pass
       steepest = hn::Or(steepest, hn::IfThenElseZero(among, word(1U << direction)));
     });
     hn::StoreU(steepest, words, out + i);
+  }
+}
+
+inline void find_blocked(const Batch& batch, const std::uint8_t* passable, std::uint32_t* out) {
+  const std::uint32_t* sites = batch.sites;
+  const std::uint32_t* open = batch.open;
+  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
+    hn::StoreU(hn::AndNot(hn::LoadU(words, open + i), gather_bytes(passable, sites + i)), words,
+               out + i);
   }
 }
 
