@@ -27,12 +27,6 @@ kernels::PickJob pick_job(const Rules& rules, std::uint8_t* intent) {
           .intent = intent};
 }
 
-bool all_share_a_route(const Layout& layout) {
-  return std::all_of(layout.crowds.begin(), layout.crowds.end(), [](const CrowdLayout& crowd) {
-    return !crowd.chooses_exit && crowd.routes == std::vector<std::uint32_t>{0};
-  });
-}
-
 std::size_t list_capacity(const RunState& run) {
   return static_cast<std::size_t>(run.bands.front().spans.count) * kernels::span_sites +
          2 * kernels::max_lanes;
@@ -45,7 +39,7 @@ Chooser::Chooser(RunState& run, const kernels::Kernels& kernels, Influences infl
       kernels_(kernels),
       influences_(influences),
       pick_(pick_job(run.rules, run.intent.data())),
-      one_route_(all_share_a_route(run.layout)),
+
       personal_haste_(std::any_of(run.scenario.crowds.begin(), run.scenario.crowds.end(),
                                   [](const Crowd& crowd) { return crowd.haste.has_value(); })),
       occupied_term_(aversion_term(run.rules.occupied_aversion)),
@@ -99,7 +93,7 @@ void Chooser::choose_batch(Band& band) {
 }
 
 kernels::FieldView Chooser::find_routes() {
-  if (one_route_) return {run_.terrain->distances.data(), batch_.sites};
+  if (run_.layout.one_route) return {run_.terrain->distances.data(), batch_.sites};
   for (std::size_t i = 0; i < batch_.count; ++i) {
     Person anyone;
     Person& person = run_.keeps_people() ? run_.person_at(site(i)) : anyone;
@@ -179,12 +173,13 @@ void Chooser::add_incident_term() {
 void Chooser::add_sight_terms(kernels::FieldView field) {
   const Rules& rules = run_.rules;
   const Terrain& terrain = *run_.terrain;
-  if (rules.k_w != 0)
-    kernels_.find_steepest(batch_, field, terrain.passable.data(), directions_.data());
-  kernels_.add_sight_terms(batch_, {.state = run_.state.data(),
+
+  kernels_.add_sight_terms(batch_, {.lines = influences_.sight.lines(),
                                     .edge_lengths = terrain.edge_sight.data(),
                                     .diagonal_lengths = terrain.diagonal_sight.data(),
-                                    .steepest = rules.k_w != 0 ? directions_.data() : nullptr,
+                                    .steepest = terrain.steepest.data(),
+                                    .places = field.places,
+                                    .with_taken = pick_.with_taken,
                                     .sight = rules.sight,
                                     .normalised = rules.normalised_density,
                                     .density_weight = in_bits(rules.k_p),

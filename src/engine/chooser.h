@@ -7,6 +7,7 @@
 #include "engine/expectations.h"
 #include "engine/onlookers.h"
 #include "engine/run_state.h"
+#include "engine/sight.h"
 #include "engine/trace.h"
 
 namespace throng {
@@ -17,6 +18,7 @@ struct Influences {
   const Onlookers& onlookers;
   const ExitChoice& exit_choice;
   const Expectations& expectations;
+  const Sight& sight;
   Bonds& bonds;
 };
 
@@ -51,7 +53,7 @@ class Chooser {
   const kernels::Kernels& kernels_;
   const Influences influences_;
   kernels::PickJob pick_;
-  const bool one_route_;
+
   const bool personal_haste_;
   const float occupied_term_;
   const float predicted_term_;

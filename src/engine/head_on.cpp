@@ -15,16 +15,8 @@ bool HeadOn::gains(const Person& person, int direction) const {
          static_cast<std::int32_t>(*here - here[run_.lattice.offsets[direction]]) > 0;
 }
 
-bool HeadOn::has_one_route() const {
-  return run_.layout.exit_options.empty() &&
-         std::all_of(run_.layout.crowds.begin(), run_.layout.crowds.end(),
-                     [](const CrowdLayout& crowd) {
-                       return crowd.routes.size() == 1 && crowd.routes.front() == 0;
-                     });
-}
-
 void HeadOn::swap() {
-  if (has_one_route()) return;  // then only one of two neighbours can be nearer to the goal
+  if (run_.layout.one_route) return;  // then only one of two neighbours can be nearer to the goal
   constexpr unsigned one_of_each_opposite_pair = 0x55;
   const std::uint32_t threshold = chance_threshold(run_.rules.swap_probability);
   pairs_.clear();

@@ -20,7 +20,6 @@ class HeadOn {
     int direction;
   };
 
-  [[nodiscard]] bool has_one_route() const;
   [[nodiscard]] bool stayed(Site site) const;
   [[nodiscard]] bool gains(const Person& person, int direction) const;
 

@@ -13,7 +13,7 @@ Lattice::Lattice(const FloorPlan& plan, int reach)
       ghosts(plan.periodic ? reach : 0),
       stride(width + std::max(1, 2 * ghosts)),
       spans(whole_spans(stride * height)),
-      halo((whole_spans((reach + kernels::sight_chunk) * (stride + 1)) + 1) * kernels::span_sites) {
+      halo((whole_spans(2 * (stride + 1)) + 1) * kernels::span_sites) {
   for (int direction = 0; direction < direction_count; ++direction) {
     offsets[direction] = direction_y[direction] * stride + direction_x[direction];
   }

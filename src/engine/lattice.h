@@ -18,7 +18,7 @@ using Site = std::int32_t;
 /// How a plan's cells lie in the engine's grids. Spare columns part one row from the next. In a
 /// periodic plan they are ghosts: copies of the columns at the far end.
 struct Lattice {
-  /// `reach` is how many cells away a rule may look.
+  /// `reach` is how many cells away a rule may look across the seam of a periodic plan.
   Lattice(const FloorPlan& plan, int reach);
 
   int width;

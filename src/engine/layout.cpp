@@ -135,6 +135,7 @@ Layout::Layout(const Scenario& scenario, FieldCache& cache)
       exit_options = lay_out_exit_options(scenario, lattice, routes);
     }
   }
+  one_route = routes.size() == 1;
   // A place among the fields is a 32-bit number.
   if (routes.size() * static_cast<std::size_t>(lattice.sites()) >> 32 != 0) {
     throw InputError("crowds",

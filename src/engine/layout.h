@@ -44,7 +44,8 @@ struct Layout {
   std::vector<Terrain> terrains;
   std::vector<Epoch> epochs;  ///< in order of time; the first starts the run
 
-  bool clocked = false;  ///< people are not all due at every tick
+  bool one_route = false;  ///< everyone follows route 0 throughout
+  bool clocked = false;    ///< people are not all due at every tick
 };
 
 /// Whether the rules tell one person from another. If not, a run keeps no list of people.

@@ -18,15 +18,17 @@ Simulation::Simulation(const Model& model, InstructionSet instruction_set, int t
       clock_(run_),
       recovery_(run_),
       goals_(run_),
-      entrances_(run_, clock_, goals_, !observers_.empty()),
+      entrances_(run_, clock_, goals_, !observers_.empty() || run_.rules.k_p != 0),
       exit_choice_(run_),
       onlookers_(run_),
       bonds_(run_, clock_),
       expectations_(run_),
+      sight_(run_),
       head_on_(run_) {
   for (int thread = 0; thread < threads; ++thread) {
     choosers_.push_back(std::make_unique<Chooser>(
-        run_, kernels_, Influences{trace_, onlookers_, exit_choice_, expectations_, bonds_}));
+        run_, kernels_,
+        Influences{trace_, onlookers_, exit_choice_, expectations_, sight_, bonds_}));
   }
 }
 
@@ -60,8 +62,10 @@ void Simulation::start(std::uint64_t seed) {
   onlookers_.reset();
   bonds_.reset();
   expectations_.reset();
+  sight_.reset();
   for (Observer* observer : observers_) observer->reset(*this);
   entrances_.place_at_start();
+  sight_.add_entries();
   for (Observer* observer : observers_) observer->after_step(*this);
 }
 
@@ -77,6 +81,7 @@ void Simulation::step() {
   if (!run_.rules.deposit_after_relaxing) trace_.relax();
   for (int left = run_.rules.ticks_per_step; left > 0; --left) tick(left == 1);
   entrances_.admit_arrivals();
+  sight_.add_entries();
   for (Observer* observer : observers_) observer->after_step(*this);
 }
 
@@ -143,6 +148,7 @@ void Simulation::end_tick() {
   if (run_.rules.recovery_ticks > 0) recovery_.end_tick();
   if (run_.rules.occupied == Occupied::bond) bonds_.end_tick();
   if (expectations_.counts() != nullptr) expectations_.end_tick();
+  if (sight_.lines() != nullptr) sight_.end_tick();
 }
 
 }  // namespace throng

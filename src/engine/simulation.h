@@ -69,6 +69,7 @@ class Simulation {
   Onlookers onlookers_;
   Bonds bonds_;
   Expectations expectations_;
+  Sight sight_;
   HeadOn head_on_;
   std::vector<std::unique_ptr<Chooser>> choosers_;  ///< one for each thread
   std::size_t next_epoch_ = 0;

@@ -1,5 +1,6 @@
 #include "engine/terrain.h"
 
+#include <limits>
 #include <optional>
 
 namespace throng {
@@ -102,6 +103,23 @@ std::uint32_t sight_length(const FloorPlan& plan, const Lattice& lattice, const 
   return length;
 }
 
+void mark_steepest(const Lattice& lattice, const ByteGrid& passable, const std::uint32_t* distances,
+                   std::uint8_t* steepest) {
+  lattice.for_each_cell([&](CellIndex, Site site) {
+    const auto gain = [&](int direction) -> std::int64_t {
+      return static_cast<std::int32_t>(distances[site] -
+                                       distances[site + lattice.offsets[direction]]);
+    };
+    std::int64_t largest = std::numeric_limits<std::int32_t>::min();
+    for_each_direction(passable[site],
+                       [&](int direction) { largest = std::max(largest, gain(direction)); });
+    // Equal distances may have been rounded to neighbouring units.
+    for_each_direction(passable[site], [&](int direction) {
+      if (gain(direction) >= largest - 1) steepest[site] |= 1U << direction;
+    });
+  });
+}
+
 Grid<std::uint32_t> sight_grid(const FloorPlan& plan, const Lattice& lattice,
                                const ByteGrid& passable, const Rules& rules, int first_direction) {
   auto grid = Grid<std::uint32_t>::of_sites(lattice);
@@ -154,6 +172,7 @@ Terrain::Terrain(const Scenario& scenario, const Lattice& lattice, const std::ve
     passable[lattice.site_of(cell)] = scenario.plan->passable[cell] & edge_directions;
   }
 
+  if (rules.k_w != 0) steepest = ByteGrid::of_sites(lattice, routes.size());
   std::uint32_t* layer = distances.data();
   for (const Route& route : routes) {
     if (route.heading != 0) {
@@ -166,6 +185,8 @@ Terrain::Terrain(const Scenario& scenario, const Lattice& lattice, const std::ve
       slope_out_of(shut_cells, lattice, passable, layer);
       lattice.fill_ghosts(layer);
     }
+    if (!steepest.empty())
+      mark_steepest(lattice, passable, layer, &steepest[layer - distances.data()]);
     layer += lattice.sites();
   }
 }

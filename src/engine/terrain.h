@@ -32,6 +32,7 @@ struct Terrain {
 
   Grid<std::uint32_t> edge_sight;  ///< as in `SightJob`
   Grid<std::uint32_t> diagonal_sight;
+  ByteGrid steepest;  ///< a layer for each route
 };
 
 // Which parts the rules use. The others cost nothing.

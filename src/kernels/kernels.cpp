@@ -47,14 +47,20 @@ constexpr std::array<int, 8> offsets_of(int stride) {
   return table;
 }();
 
-/// For each piece of a line of sight and each pattern of people in it, at distances m:
-/// 256 * sum m^2 + count. The last row is only there to be read past.
+/// For each piece of a line of sight, read forwards and backwards, and each pattern of people in it
+/// at distances m: 256 * sum m^2 + count. The last piece is only there to be read past.
 constexpr auto sight_sums = [] {
-  std::array<std::array<std::uint32_t, 1U << sight_chunk>, max_sight / sight_chunk + 2> table{};
-  for (std::uint32_t chunk = 0; chunk + 1 < table.size(); ++chunk) {
-    for (std::uint32_t bits = 1; bits < table[chunk].size(); ++bits) {
-      const std::uint32_t m = chunk * sight_chunk + std::countr_zero(bits) + 1;
-      table[chunk][bits] = table[chunk][bits & (bits - 1)] + 256 * m * m + 1;
+  using Sums = std::array<std::uint32_t, 1U << sight_piece>;
+  std::array<std::array<Sums, 2>, max_sight / sight_piece + 2> table{};
+  for (std::uint32_t piece = 0; piece + 1 < table.size(); ++piece) {
+    for (const std::uint32_t backwards : {0, 1}) {
+      std::uint32_t* sums = table[piece][backwards].data();
+      for (std::uint32_t bit = 0; bit < sight_piece; ++bit) {
+        const std::uint32_t m =
+            piece * sight_piece + (backwards != 0 ? sight_piece - bit : bit + 1);
+        for (std::uint32_t lower = 0; lower < 1U << bit; ++lower)
+          sums[1U << bit | lower] = sums[lower] + 256 * m * m + 1;
+      }
     }
   }
   return table;
@@ -91,7 +97,7 @@ constexpr Kernels table{
     .add_field_term = add_field_term<Neighbours>,
     .add_sight_terms = add_sight_terms<Neighbours>,
     .add_flat_term = add_flat_term<Neighbours>,
-    .find_steepest = find_steepest<Neighbours>,
+
     .find_blocked = find_blocked,
     .find_flagged = find_flagged,
     .pick = pick<Neighbours>,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -17,8 +18,8 @@ inline constexpr int span_sites = 64;
 inline constexpr std::size_t max_lanes = 16;
 inline constexpr std::size_t batch_size = 256;
 
-/// Lines of sight are read in pieces of this many sites, whole even where they are shorter.
-inline constexpr int sight_chunk = 10;
+/// Lines of sight are read in pieces of this many sites.
+inline constexpr int sight_piece = 10;
 inline constexpr int max_sight = 64;
 
 /// In the state grid, 0 is a free site, and this bit marks someone who may choose now.
@@ -95,11 +96,39 @@ struct FieldView {
   const std::uint32_t* places;
 };
 
+/// Occupancy, one bit for each site, ordered so that a step in one direction leads to the next bit.
+struct SightLines {
+  static constexpr std::size_t margin = 4;  ///< words that may be read beyond both ends
+
+  /// `offset` is that step, in a grid of `sites`.
+  constexpr SightLines(std::uint32_t offset, std::uint32_t sites)
+      : length(offset > 1 ? (sites + offset - 1) / offset : 1),
+        rewind(offset * length - 1),
+        shift(static_cast<int>(std::bit_width((offset - 1) | 1U)) - 1),
+        reciprocal(static_cast<std::uint32_t>((std::uint64_t{1} << (32 + shift)) / offset + 1)) {}
+
+  /// (site % offset) * length + site / offset, which is below sites + offset.
+  [[nodiscard]] constexpr std::uint32_t position(std::uint32_t site) const {
+    return site * length -
+           static_cast<std::uint32_t>(std::uint64_t{site} * reciprocal >> (32 + shift)) * rewind;
+  }
+
+  std::uint64_t* bits = nullptr;
+  std::uint32_t length;
+  std::uint32_t rewind;
+  int shift;
+  std::uint32_t reciprocal;
+};
+
 struct SightJob {
-  const std::uint8_t* state;
+  const SightLines* lines;  ///< for the directions 0, 2, 4 and 6; null without the density term
   const std::uint32_t* edge_lengths;      ///< for each site, a byte for each of the directions 0-3
   const std::uint32_t* diagonal_lengths;  ///< and 4-7
-  const std::uint32_t* steepest;          ///< for each person; null without the wall term
+  /// For each place, the passable directions with the largest static gain; null without the wall
+  /// term.
+  const std::uint8_t* steepest;
+  const std::uint32_t* places;
+  bool with_taken;  ///< otherwise the density is left out of the directions that are not open
   int sight;
   bool normalised;
   float density_weight;
@@ -150,8 +179,6 @@ struct Kernels {
   /// Adds `term` in each person's `directions`.
   void (*add_flat_term)(Batch&, const std::uint32_t* directions, float term);
 
-  /// The passable directions with the largest static gain.
-  void (*find_steepest)(const Batch&, FieldView, const std::uint8_t* passable, std::uint32_t* out);
   /// The passable directions that are not open.
   void (*find_blocked)(const Batch&, const std::uint8_t* passable, std::uint32_t* out);
   /// The passable directions in which `grid` has any of `bits`.

@@ -228,6 +228,18 @@ HWY_INLINE WordVec draw_below(WordVec random, WordVec count) {
   return hn::ShiftRight<24>(hn::Mul(hn::ShiftRight<8>(random), count));
 }
 
+/// The upper half of each 64-bit product.
+HWY_INLINE WordVec high_product(WordVec values, std::uint32_t factor) {
+#if HWY_TARGET == HWY_SCALAR
+  return word(static_cast<std::uint32_t>(std::uint64_t{hn::GetLane(values)} * factor >> 32));
+#else
+  const hn::Repartition<std::uint64_t, Words> pairs;
+  const WordVec odd = hn::BitCast(words, hn::ShiftRight<32>(hn::BitCast(pairs, values)));
+  return hn::OddEven(hn::BitCast(words, hn::MulEven(odd, word(factor))),
+                     hn::BitCast(words, hn::ShiftRight<32>(hn::MulEven(values, word(factor)))));
+#endif
+}
+
 struct RandomWords {
   WordVec first, second;
 };

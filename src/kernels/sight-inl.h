@@ -1,84 +1,73 @@
 // The terms that look along lines of sight: the density ahead and the wall ahead. Each step is a
 // short loop of its own, so that a vector's sites stay in registers.
 
-using WordColumn = Batch::Column<std::uint32_t>;
+using WordList = std::array<std::uint32_t, batch_size + max_lanes>;
 
-// The next two give the occupancy of the `sight_chunk` sites beyond each person's place in `state`,
-// the nearest in bit 0.
+/// Lines of sight in one direction.
+struct Rays {
+  std::size_t count;
+  const std::uint32_t* sites;
+  WordList lengths;  ///< the byte of `SightJob`, and above it the index of the person
+};
 
-/// Along a row, one gather brings twelve sites, and a product lines up the bits of four.
-HWY_NOINLINE void look_along_row(const Batch& batch, const std::uint8_t* state, int offset,
-                                 WordColumn& seen) {
-  static_assert(state_occupied == 2 && sight_chunk <= 12);
-  const bool eastwards = offset > 0;
-  const std::uint8_t* first = state + (eastwards ? 1 : -12);
-  const WordVec line_up = word(eastwards ? 0x08102040 : 0x40201008);
-  const auto four = [&](WordVec states) {
-    return hn::ShiftRight<28>(hn::Mul(hn::And(states, word(0x02020202)), line_up));
-  };
-  const std::uint32_t* sites = batch.sites;
-  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
-    const Triple row = gather_triples(first, sites + i);
-    const WordVec ends = hn::Or(hn::ShiftLeftSame(four(row.first), eastwards ? 0 : 8),
-                                hn::ShiftLeftSame(four(row.third), eastwards ? 8 : 0));
-    hn::StoreU(hn::Or(ends, hn::ShiftLeft<4>(four(row.second))), words, &seen[i]);
+/// `SightLines::position` of each site.
+HWY_INLINE void find_positions(const Rays& rays, const SightLines lines, WordList& positions) {
+  const std::uint32_t* sites = rays.sites;
+  for (std::size_t i = 0, count = rays.count; i < count; i += lanes) {
+    const WordVec site = hn::LoadU(words, sites + i);
+    const WordVec along = hn::ShiftRightSame(high_product(site, lines.reciprocal), lines.shift);
+    hn::StoreU(hn::Sub(hn::Mul(site, word(lines.length)), hn::Mul(along, word(lines.rewind))),
+               words, &positions[i]);
   }
 }
 
-HWY_NOINLINE void look_across_rows(const Batch& batch, const std::uint8_t* state,
-                                   std::ptrdiff_t offset, WordColumn& seen) {
-  const std::uint32_t* sites = batch.sites;
-  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
-    WordVec bits = word(0);
-    const std::uint8_t* row = state + sight_chunk * offset;
-    HWY_UNROLL(10)
-    for (int distance = sight_chunk; distance > 0; --distance, row -= offset) {
-      bits =
-          hn::Add(hn::Add(bits, bits), hn::And(gather_words(row, sites + i), word(state_occupied)));
-    }
-    hn::StoreU(hn::ShiftRight<1>(bits), words, &seen[i]);
-  }
-}
-
-HWY_INLINE WordVec length_code(const WordColumn& lengths, std::size_t i, int direction) {
-  return hn::ShiftRightSame(hn::LoadU(words, &lengths[i]), direction % 4 * 8);
-}
-
-HWY_NOINLINE void hide_beyond_walls(std::size_t count, const WordColumn& lengths, int direction,
-                                    std::uint32_t skipped, WordColumn& seen) {
+/// Adds up one piece of each ray: over the occupied sites in view, at distances m,
+/// 256 * sum m^2 + count. Odd directions run backwards through the bits.
+template <bool Backwards>
+HWY_NOINLINE void look_ahead(const Rays& rays, const std::uint64_t* bit_words,
+                             const WordList& positions, int piece, WordList& sums) {
+  const auto* bits = reinterpret_cast<const std::uint8_t*>(bit_words);
+  constexpr std::uint32_t whole = (1U << sight_piece) - 1;
+  const std::size_t count = rays.count;
+  const int skipped = piece * sight_piece;
+  // Looking backwards starts some whole bytes early, so that no position is negative.
+  constexpr int lead = Backwards ? (max_sight + sight_piece + 7) / 8 : 0;
+  const WordVec first_bit =
+      word(static_cast<std::uint32_t>(Backwards ? 8 * lead - skipped - sight_piece : skipped + 1));
+  WordList places;
   for (std::size_t i = 0; i < count; i += lanes) {
+    hn::StoreU(hn::ShiftRight<3>(hn::Add(hn::LoadU(words, &positions[i]), first_bit)), words,
+               &places[i]);
+  }
+  const WordVec passed = word(static_cast<std::uint32_t>(skipped));
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const WordVec odd_bits = hn::And(hn::Add(hn::LoadU(words, &positions[i]), first_bit), word(7));
+    const WordVec seen =
+        hn::And(hn::Shr(gather_words(bits - lead, &places[i]), odd_bits), word(whole));
     const WordVec visible =
-        hn::And(length_code(lengths, i, direction), word(sight_open_beyond - 1));
-    const WordVec within =
-        hn::Min(hn::Sub(hn::Max(visible, word(skipped)), word(skipped)), word(sight_chunk));
-    hn::StoreU(hn::AndNot(hn::Shl(word(~0U), within), hn::LoadU(words, &seen[i])), words, &seen[i]);
+        hn::And(hn::LoadU(words, &rays.lengths[i]), word(sight_open_beyond - 1));
+    const WordVec within = hn::Min(hn::Sub(hn::Max(visible, passed), passed), word(sight_piece));
+    const WordVec hidden = Backwards ? hn::Shr(word(whole), within) : hn::Shl(word(whole), within);
+    hn::StoreU(hn::AndNot(hidden, seen), words, &places[i]);
   }
-}
-
-HWY_NOINLINE void add_sums(std::size_t count, const WordColumn& seen, int chunk, WordColumn& sums) {
-  const WordVec carried = word(chunk > 0 ? ~0U : 0);
+  const std::uint32_t* table = sight_sums[piece][Backwards ? 1 : 0].data();
   for (std::size_t i = 0; i < count; i += lanes) {
-    const WordVec before = hn::And(hn::LoadU(words, &sums[i]), carried);
-    hn::StoreU(hn::Add(before, gather_words(sight_sums[chunk].data(), &seen[i])), words, &sums[i]);
+    const WordVec before = piece > 0 ? hn::LoadU(words, &sums[i]) : word(0);
+    hn::StoreU(hn::Add(before, gather_words(table, &places[i])), words, &sums[i]);
   }
 }
 
-/// Over the occupied sites in view, at distances m: 256 * sum m^2 + count.
-HWY_INLINE void look_ahead(const Batch& batch, const SightJob& job, const WordColumn& lengths,
-                           int direction, WordColumn& sums) {
-  const int offset = offsets_of(batch.stride)[direction];
-  const std::size_t count = batch.count;
-  WordColumn seen;
-  for (int skipped = 0; skipped < job.sight; skipped += sight_chunk) {
-    const std::uint8_t* state = job.state + std::ptrdiff_t{skipped} * offset;
-    if (direction < 2) {
-      look_along_row(batch, state, offset, seen);
-    } else {
-      look_across_rows(batch, state, offset, seen);
-    }
-    hide_beyond_walls(count, lengths, direction, static_cast<std::uint32_t>(skipped), seen);
-    add_sums(count, seen, skipped / sight_chunk, sums);
+HWY_INLINE void sum_rays(const Rays& rays, const SightJob& job, int direction, WordList& positions,
+                         WordList& sums) {
+  for (int piece = 0; piece * sight_piece < job.sight; ++piece) {
+    (direction % 2 != 0 ? look_ahead<true> : look_ahead<false>)(rays, job.lines[direction / 2].bits,
+                                                                positions, piece, sums);
   }
+}
+
+/// `sight_open_beyond` exceeds any sight.
+HWY_INLINE FloatVec sight_length(WordVec code, int sight) {
+  return to_float(hn::Min(hn::And(code, word(0xFF)), word(static_cast<std::uint32_t>(sight))));
 }
 
 /// Kirik's kernel is a parabola, 4.4742 * 0.335 * (1 - (m / (n + 1))^2), so two sums suffice.
@@ -94,37 +83,99 @@ HWY_INLINE FloatVec density_ahead(WordVec sums, FloatVec length, bool normalised
   return hn::Div(weighted, full_line);
 }
 
-HWY_NOINLINE void subtract_sight_terms(Batch& batch, const SightJob job, const WordColumn& lengths,
-                                       const WordColumn& sums, int direction) {
-  const FloatVec sight = real(static_cast<float>(job.sight));
-  const FloatVec wall_weight = hn::Div(real(job.wall_weight), sight);
-  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
-    const WordVec code = length_code(lengths, i, direction);
-    // `sight_open_beyond` exceeds any sight.
-    const FloatVec length = hn::Min(to_float(hn::And(code, word(0xFF))), sight);
-    FloatVec penalty = hn::Mul(real(job.density_weight),
-                               density_ahead(hn::LoadU(words, &sums[i]), length, job.normalised));
-    if (job.steepest != nullptr) {
-      const auto direct = has_direction(hn::LoadU(words, job.steepest + i), direction);
-      penalty = hn::Add(penalty,
-                        hn::IfThenElseZero(direct, hn::Mul(wall_weight, hn::Sub(sight, length))));
+/// When taken sites are candidates, nearly every ray counts, and all are followed.
+HWY_INLINE void subtract_all_densities(Batch& batch, const SightJob job, const WordList& lengths,
+                                       int axis_direction) {
+  Rays rays;
+  rays.count = batch.count;
+  rays.sites = batch.sites;
+  WordList positions;
+  WordList sums;
+  find_positions(rays, job.lines[axis_direction / 2], positions);
+  for (const int direction : {axis_direction, axis_direction + 1}) {
+    for (std::size_t i = 0; i < rays.count; i += lanes) {
+      hn::StoreU(hn::ShiftRightSame(hn::LoadU(words, &lengths[i]), direction % 4 * 8), words,
+                 &rays.lengths[i]);
     }
-    add_utility(batch, direction, i, hn::Neg(penalty));
+    sum_rays(rays, job, direction, positions, sums);
+    for (std::size_t i = 0; i < rays.count; i += lanes) {
+      const FloatVec length = sight_length(hn::LoadU(words, &rays.lengths[i]), job.sight);
+      add_utility(batch, direction, i,
+                  hn::Mul(real(-job.density_weight),
+                          density_ahead(hn::LoadU(words, &sums[i]), length, job.normalised)));
+    }
+  }
+}
+
+/// Otherwise only the rays through free sites count, and in a crowd those are few.
+HWY_INLINE void subtract_open_densities(Batch& batch, const SightJob job, const WordList& lengths,
+                                        int direction) {
+  WordList sites;
+  Rays rays;
+  std::size_t count = 0;
+  const std::uint32_t* all_sites = batch.sites;
+  const std::uint32_t* open = batch.open;
+  WordVec person = hn::ShiftLeft<8>(hn::Iota(words, 0));
+  for (std::size_t i = 0, end = batch.count; i < end; i += lanes) {
+    const Packer packer(hn::TestBit(hn::LoadU(words, open + i), word(1U << direction)));
+    const WordVec length = hn::ShiftRightSame(hn::LoadU(words, &lengths[i]), direction % 4 * 8);
+    packer.store(hn::LoadU(words, all_sites + i), &sites[count]);
+    packer.store(hn::Or(hn::And(length, word(0xFF)), person), &rays.lengths[count]);
+    count += packer.count();
+    person = hn::Add(person, word(lanes << 8));
+  }
+  hn::StoreU(word(0), words, &sites[count]);
+  hn::StoreU(word(0), words, &rays.lengths[count]);
+  rays.count = count;
+  rays.sites = sites.data();
+
+  WordList positions;
+  WordList sums;
+  std::array<float, batch_size + max_lanes> terms;
+  find_positions(rays, job.lines[direction / 2], positions);
+  sum_rays(rays, job, direction, positions, sums);
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const FloatVec length = sight_length(hn::LoadU(words, &rays.lengths[i]), job.sight);
+    hn::StoreU(hn::Mul(real(-job.density_weight),
+                       density_ahead(hn::LoadU(words, &sums[i]), length, job.normalised)),
+               floats, &terms[i]);
+  }
+  float* utility = batch.utility[direction].data();
+  for (std::size_t i = 0; i < count; ++i) utility[rays.lengths[i] >> 8] += terms[i];
+}
+
+HWY_INLINE void subtract_wall_terms(Batch& batch, const SightJob job, const WordList& lengths,
+                                    int first_direction) {
+  const FloatVec sight = real(static_cast<float>(job.sight));
+  const FloatVec weight = hn::Div(real(job.wall_weight), sight);
+  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
+    const WordVec steepest =
+        hn::ShiftRightSame(gather_words(job.steepest, job.places + i), first_direction);
+    for_each_direction<4>([&](int direction) {
+      const FloatVec length =
+          sight_length(hn::ShiftRightSame(hn::LoadU(words, &lengths[i]), 8 * direction), job.sight);
+      add_utility(batch, first_direction + direction, i,
+                  hn::IfThenElseZero(has_direction(steepest, direction),
+                                     hn::Mul(weight, hn::Sub(length, sight))));
+    });
   }
 }
 
 template <int Neighbours>
 void add_sight_terms(Batch& batch, const SightJob& job) {
-  WordColumn lengths;
-  WordColumn sums{};
-  for (int direction = 0; direction < Neighbours; ++direction) {
-    if (direction % 4 == 0) {
-      const std::uint32_t* grid = direction == 0 ? job.edge_lengths : job.diagonal_lengths;
-      for (std::size_t i = 0; i < batch.count; i += lanes) {
-        hn::StoreU(gather_words(grid, batch.sites + i), words, &lengths[i]);
+  WordList lengths;
+  for (int first = 0; first < Neighbours; first += 4) {
+    const std::uint32_t* grid = first == 0 ? job.edge_lengths : job.diagonal_lengths;
+    for (std::size_t i = 0; i < batch.count; i += lanes) {
+      hn::StoreU(gather_words(grid, batch.sites + i), words, &lengths[i]);
+    }
+    for (int direction = first; job.lines != nullptr && direction < first + 4; ++direction) {
+      if (!job.with_taken) {
+        subtract_open_densities(batch, job, lengths, direction);
+      } else if (direction % 2 == 0) {
+        subtract_all_densities(batch, job, lengths, direction);
       }
     }
-    if (job.density_weight != 0) look_ahead(batch, job, lengths, direction, sums);
-    subtract_sight_terms(batch, job, lengths, sums, direction);
+    if (job.steepest != nullptr) subtract_wall_terms(batch, job, lengths, first);
   }
 }

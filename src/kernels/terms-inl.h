@@ -52,32 +52,6 @@ void add_flat_term(Batch& batch, const std::uint32_t* directions, float term) {
   }
 }
 
-template <int Neighbours>
-void find_steepest(const Batch& batch, FieldView field, const std::uint8_t* passable,
-                   std::uint32_t* out) {
-  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
-    const auto distance =
-        gather_neighbourhood<Neighbours>(field.distance, batch.stride, field.places + i);
-    const WordVec allowed = gather_bytes(passable, batch.sites + i);
-    std::array<FloatVec, Neighbours> gains;
-    FloatVec largest = real(-0x1p40F);
-    for_each_direction<Neighbours>([&](int direction) {
-      gains[direction] = hn::IfThenElse(has_direction(allowed, direction),
-                                        to_float(hn::Sub(distance.own, distance.around[direction])),
-                                        real(-0x1p41F));
-      largest = hn::Max(largest, gains[direction]);
-    });
-    // Equal distances may have been rounded to neighbouring units.
-    const FloatVec enough = hn::Sub(largest, real(1));
-    WordVec steepest = word(0);
-    for_each_direction<Neighbours>([&](int direction) {
-      const WordMask among = hn::RebindMask(words, hn::Ge(gains[direction], enough));
-      steepest = hn::Or(steepest, hn::IfThenElseZero(among, word(1U << direction)));
-    });
-    hn::StoreU(steepest, words, out + i);
-  }
-}
-
 inline void find_blocked(const Batch& batch, const std::uint8_t* passable, std::uint32_t* out) {
   const std::uint32_t* sites = batch.sites;
   const std::uint32_t* open = batch.open;

@@ -133,44 +133,57 @@ TEST_P(Kernel, TermsAreDifferencesFromTheOwnSite) {
   for (const std::size_t count : {1, 9, 255}) {
     batch_of(count);
     Words flagged(sites.size());
-    Words steepest(sites.size());
+
     kernels.set_static_term(*batch, {distance.data(), sites.data()}, {2}, 0.5F);
     kernels.add_field_term(*batch, trace.data(), {3});
     kernels.find_flagged(*batch, state.data(), state_occupied, passable.data(), flagged.data());
     kernels.add_flat_term(*batch, flagged.data(), -1000);
-    kernels.find_steepest(*batch, {distance.data(), sites.data()}, passable.data(),
-                          steepest.data());
+
     for (std::size_t i = 0; i < count; ++i) {
-      std::map<float, unsigned> by_gain{{-1e9F, 0}};
       for (int direction = 0; direction < neighbours; ++direction) {
         const auto gain =
             static_cast<float>(std::int64_t{distance[sites[i]]} - distance[beside(i, direction)]);
         const bool reachable = (passable[sites[i]] >> direction & 1U) != 0;
-        if (reachable) by_gain[gain] |= 1U << direction;
+
         ASSERT_EQ(batch->utility[direction][i],
                   gain * (direction < 4 ? 2.0F : 1.0F) +
                       3 * (trace[beside(i, direction)] - trace[sites[i]]) -
                       (reachable && state[beside(i, direction)] != 0 ? 1000.0F : 0.0F));
       }
-      ASSERT_EQ(steepest[i], by_gain.rbegin()->second);
     }
   }
 }
 
 TEST_P(Kernel, DensityAheadIsKiriksSum) {
+  std::array<Padded<std::uint64_t>, 4> bits;
+  std::vector<SightLines> axes;
+  for (int direction = 0; direction < 8; direction += 2) {
+    SightLines& lines = axes.emplace_back(offsets[direction], site_count);
+    lines.bits = bits[direction / 2].data();
+    for (int site = 0; site < site_count; ++site) {
+      if (state[site] != 0)
+        lines.bits[lines.position(site) / 64] |= 1ULL << lines.position(site) % 64;
+    }
+  }
   for (const int sight : {1, 10, 23, max_sight}) {
     std::array<Padded<std::uint32_t>, 2> lengths;
     batch_of(37);
     for (const std::uint32_t site : sites) {
-      for (int direction = 0; direction < 8; ++direction) {
+      for (int direction = 7; direction >= 0; --direction) {
         std::uint32_t& four = lengths[direction / 4][site];
-        const std::uint32_t length = random.below(sight + 1);
+        const int to_edge = (offsets[direction] > 0 ? site_count - 1 - static_cast<int>(site)
+                                                    : static_cast<int>(site)) /
+                            std::abs(offsets[direction]);
+        const std::uint32_t length = random.below(std::min(sight, to_edge) + 1);
         four = four << 8 | length | (length > 0 ? random.below(2) * sight_open_beyond : 0);
       }
     }
-    const Words steepest(sites.size(), 0x55);
-    kernels.add_sight_terms(*batch, {state.data(), lengths[0].data(), lengths[1].data(),
-                                     steepest.data(), sight, false, 2, 3});
+    const std::vector<std::uint8_t> steepest(site_count, 0x55);
+    const bool with_taken = sight % 2 == 0;
+    for (std::size_t i = 0; i < batch->count; ++i) open[i] = random.word() & all_directions;
+    kernels.add_sight_terms(
+        *batch, {axes.data(), lengths[0].data(), lengths[1].data(), steepest.data(), sites.data(),
+                 with_taken, sight, false, 2, 3});
     for (std::size_t i = 0; i < batch->count; ++i) {
       for (int direction = 0; direction < neighbours; ++direction) {
         const int code =
@@ -181,6 +194,7 @@ TEST_P(Kernel, DensityAheadIsKiriksSum) {
           const double z = m * std::sqrt(5.0) / (n + 1);
           if (state[beside(i, direction, m)] != 0) density += 4.4742 * (0.335 - 0.067 * z * z) / n;
         }
+        if (!with_taken && (open[i] >> direction & 1U) == 0) density = 0;
         ASSERT_NEAR(batch->utility[direction][i],
                     -2 * density - (direction % 2 == 0 ? 3 * (1 - n / sight) : 0), 1e-5);
       }
