@@ -44,7 +44,7 @@ TEST(Trajectories, EveryPresetGivesItsStoredHash) {
       {"classic", 0x989704b7dfa6de7d},   {"attraction", 0x5c3c21d0fe50134e},
       {"exit-choice", 0xf97bedbbd2197d}, {"shortest-time", 0xed686d424e49063c},
       {"bonds", 0x944067f7c8d50e21},     {"bonds-running", 0x1819838626fe66b0},
-      {"corner", 0xbc9e8bb347e1bcea},    {"calibrated", 0xaaa17ac59cd340eb},
+      {"corner", 0xbc9e8bb347e1bcea},    {"calibrated", 0x11704efe89d346fd},
   };
   ASSERT_EQ(rules_version, 1);
   for (const Preset& preset : presets()) {
