@@ -51,7 +51,7 @@ void Worker::work() {
     try {
       perform_taken();
     } catch (...) {
-      flush();
+      if (maps_.empty()) flush();  // maps may already hold part of the run that failed
       throw;
     }
     flush();

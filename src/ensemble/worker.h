@@ -53,7 +53,7 @@ class Worker {
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
 
-  /// Returns once the board is closed. Whether it returns or throws, its finished runs are kept.
+  /// Returns once the board is closed. Its finished runs are then in the journal.
   void work();
 
  private:

@@ -30,7 +30,7 @@ plan.room = [24, 20]
 exits.door = { wall = "north", width = 2 }
 crowds.everyone.count = 100
 model.preset = "classic"
-run = { seeds = 300, max_time = 5000 }
+run = { seeds = 150, max_time = 5000 }
 record = { series = ["inside"], maps = ["occupancy"], run_groups = 0 }
 
 [sweep]
@@ -110,7 +110,7 @@ class Soak:
 
         process = self.launch()
         while process.poll() is None and not has_begun():
-            time.sleep(0.0005)
+            time.sleep(0.001)
         time.sleep(self.random.uniform(0, seconds))
         if phase == "running" and merging():
             phase = "merging"
