@@ -99,7 +99,8 @@ Command analyze_command() {
                {"strict", "", "exit with 3 unless every verdict is a pass"},
                {"most", "N", "list only the N likeliest Pareto points and N worst verdicts"},
                {"resamples", "N", "for the bootstrap (default 1000)"}}),
-          "--pareto and --require take the place of those in the study's [analysis].\n\n"
+          "--metric applies to indices and comparisons. --pareto and --require take the place of\n"
+          "those in the study's [analysis].\n\n"
           "Examples:\n"
           "  throng analyze sobol.h5\n"
           "  throng analyze room.h5 --compare 3 0\n"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 #include "base/random.h"
 #include "stats/bootstrap.h"
@@ -43,6 +44,16 @@ Indices front_of(const TermTable& table, Indices rows) {
     if (!beaten) front.push_back(row);
   }
   return front;
+}
+
+/// Spares the sort most rows, by first trying a few members of the last front against them.
+Indices next_front(const TermTable& table, Indices rows, const Indices& last_front) {
+  Indices rivals;
+  for (std::size_t at = 0; at < last_front.size(); at += last_front.size() / 8 + 1) {
+    rivals.push_back(last_front[at]);
+  }
+  std::erase_if(rows, [&](std::size_t row) { return is_dominated(table.row(row), table, rivals); });
+  return front_of(table, std::move(rows));
 }
 
 /// Leaves out those whose best run is beaten by another's worst, since no resample can save them.
@@ -105,7 +116,8 @@ ParetoSet pareto_set(const std::vector<Contender>& contenders, std::size_t objec
     set_means(contenders[index], std::vector<double>(std::get<1>(draws_of(index)), 1), objectives,
               means.row(index));
   }
-  for (const std::size_t index : front_of(means, hopeful)) set.member[index] = true;
+  Indices front = front_of(means, hopeful);
+  for (const std::size_t index : front) set.member[index] = true;
 
   std::vector<double> weights;
   for (std::size_t resample = 0; resample < resamples; ++resample) {
@@ -116,7 +128,8 @@ ParetoSet pareto_set(const std::vector<Contender>& contenders, std::size_t objec
       }
       set_means(contenders[hopeful[place]], weights, objectives, means.row(hopeful[place]));
     }
-    for (const std::size_t index : front_of(means, hopeful)) ++set.probability[index];
+    front = next_front(means, hopeful, front);
+    for (const std::size_t index : front) ++set.probability[index];
   }
   for (double& count : set.probability) count /= static_cast<double>(resamples);
   return set;
