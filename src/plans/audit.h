@@ -20,7 +20,7 @@ struct Passage {
   std::array<double, 2> at{};
   double requested = 0;
   double effective = 0;   ///< 0 if it closed
-  bool diagonal = false;  ///< narrow and near 45 degrees, where a grid may carry too few people
+  bool diagonal = false;  ///< narrow and slanted, where a grid may carry too few people
 };
 
 struct SealedRegion {

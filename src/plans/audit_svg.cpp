@@ -242,7 +242,7 @@ class Picture {
     ring(at + Point{8, 0}, 2, closed_colour, "");
     for (const Entry& entry :
          {Entry{closed_colour, "passage closed"}, Entry{distorted_colour, "width off by over 10%"},
-          Entry{diagonal_colour, "narrow, near 45 degrees"}, Entry{"black", "obstacle lost"}}) {
+          Entry{diagonal_colour, "narrow and slanted"}, Entry{"black", "obstacle lost"}}) {
       ring(at + Point{8, 0}, 7, entry[0], "");
       caption(entry[1]);
     }

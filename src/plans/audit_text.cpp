@@ -117,7 +117,7 @@ std::string audit_text(const Plan& plan, const Audit& audit) {
   text += listed("Passages that closed", findings.closed, passage_text);
   text += listed("Passages whose width is off by over 10%", findings.distorted, passage_text);
   text += listed("Passages whose width holds within 10%", findings.faithful, passage_text);
-  text += listed("Narrow passages near 45 degrees", findings.diagonal, passage_text);
+  text += listed("Narrow passages at a slant", findings.diagonal, passage_text);
   text += listed("Regions with no exit", audit.sealed, [&](const SealedRegion& region) {
     return fmt::format("at {}: {}, {:.2f} m2", place_text(region.at), counted(region.cells, "cell"),
                        static_cast<double>(region.cells) * cell_area);
@@ -150,8 +150,8 @@ std::vector<std::string> audit_warnings(const Audit& audit) {
   };
   warn_of(findings.closed, "closes", try_other_grids);
   warn_of(findings.distorted, "changes the width of", try_other_grids);
-  warn_of(findings.diagonal, "lies near 45 degrees to",
-          "narrow ones may then carry too few people, so turn the plan if they matter");
+  warn_of(findings.diagonal, "lies at a slant to",
+          "narrow ones can lose most of their flow, so sweep plan.offset or turn the plan");
   if (std::abs(audit.effective_area - audit.requested_area) >
       area_tolerance * audit.requested_area) {
     warnings.push_back(fmt::format("the floor is {}; densities change by as much",

@@ -19,9 +19,9 @@ constexpr double piece_length = 0.5;
 /// Walls within about 2.5 degrees of parallel make a corridor.
 constexpr double square_enough = 0.045;
 constexpr double narrowest_person_metres = 0.3;
-constexpr double narrowest_sound_diagonal = 5;
+/// A slanted passage that is narrower loses from a sixth to two thirds of its flow, at worst.
+constexpr double narrowest_sound_diagonal = 6;
 constexpr double widest_blind_corridor = 6.01;
-constexpr double tan_of_22_5_degrees = 0.4142;
 
 /// Indices of things by their place, for finding all within `widest` of a point.
 class Buckets {
@@ -262,7 +262,7 @@ Passage passage_of(const FloorPlan& grid, const std::vector<Chord>& group) {
           width * grid.cell_size,
           on_grid * grid.cell_size,
           on_grid > 0 && width < narrowest_sound_diagonal &&
-              std::min(dx, dy) > tan_of_22_5_degrees * std::max(dx, dy)};
+              std::min(dx, dy) > square_enough * std::max(dx, dy)};
 }
 
 /// Not a crack that nobody fits through, a recess that closed, a small room, or the diagonal of a

@@ -237,9 +237,10 @@ TEST(Audit, CallsACorridorClosedExactlyWhenItIs) {
   EXPECT_GT(closed, 10);
 }
 
-TEST(Audit, WarnsOfNarrowPassagesNear45Degrees) {
+TEST(Audit, WarnsOfNarrowPassagesAtASlant) {
   EXPECT_TRUE(audit_plan(build_plan(two_halls(45, 1.13))).passages.at(0).diagonal);
-  EXPECT_FALSE(audit_plan(build_plan(two_halls(5, 1.13))).passages.at(0).diagonal);
+  EXPECT_TRUE(audit_plan(build_plan(two_halls(5, 1.13))).passages.at(0).diagonal);
+  EXPECT_FALSE(audit_plan(build_plan(two_halls(0, 1.13))).passages.at(0).diagonal);
   EXPECT_FALSE(audit_plan(build_plan(two_halls(45, 2.5))).passages.at(0).diagonal);
 }
 
