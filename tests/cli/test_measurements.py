@@ -76,17 +76,16 @@ def test_waiting_time_counts_only_standing(queue):
 
 
 def test_congestion_is_the_share_of_runs_with_a_lasting_crush(throng):
-    # Two of three cells make 4.2 per square metre, and so do two of two at the lane's end. The pair
-    # stands for 10 or for 0 of about 20 or 10 steps; walking, it leaves a gap and marks each cell
-    # for one step only.
+    # Two people on three cells make 4.2 per square metre. If the front one is delayed, the pair
+    # stands for half of the run. Walking, it marks each cell for one step only.
     with h5py.File(throng.result(LANE.replace("seeds = 2", "seeds = 40") + """\
 crowds.front = { positions = [[1.0, 0.2]], delay = { choice = [0.0, 5.0] } }
 crowds.back.positions = [[0.6, 0.2]]
 record = { maps = ["congestion"], congestion_share = 0.3 }
 """)) as result:
-        delayed = np.mean(result["evacuation_time"][:] > 8)
-        assert 0 < delayed < 1
-        assert along_the_lane(result, "congestion") == pytest.approx([0, delayed, delayed] + [0] * 7)
+        share = np.mean(result["evacuation_time"][:] > 8)
+        assert 0 < share < 1
+        assert along_the_lane(result, "congestion") == pytest.approx([0, share, share] + [0] * 7)
 
 
 def test_one_who_waits_in_a_doorway_backs_out_and_passes_counts_once(throng):

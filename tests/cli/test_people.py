@@ -1,4 +1,4 @@
-"""Speeds, delays, routes, doors and zones, in metres and seconds, against values worked on paper."""
+"""Speeds, delays, routes, doors and zones, against values worked out on paper."""
 
 import math
 
@@ -35,7 +35,7 @@ def read(path, *names):
 def test_speed_is_the_same_in_every_direction(throng):
     offsets = [-20, -14, -8, -4, 0, 4, 8, 14, 20]
     ring = [(x, y) for x in offsets for y in offsets if 20 in (abs(x), abs(y))]
-    variants = "".join(f'variants.goal_{number}."exits.goal.area" = [{20 + x}, {20 + y}, 0.4, 0.4]\n'
+    variants = "".join(f'variants.to_{number}."exits.goal.area" = [{20 + x}, {20 + y}, 0.4, 0.4]\n'
                        for number, (x, y) in enumerate(ring))
     times = read(throng.result("""\
 units = "metric"
@@ -151,7 +151,8 @@ crowds.a = { positions = [[0.2, 0.2]], exits = ["east"] }
 crowds.b = { positions = [[7.8, 0.2]], exits = ["west"] }
 """
     assert not read(throng.result(study), "status").any()
-    assert read(throng.result(study, "--set", "model.swap_probability=0", name="no"), "status").all()
+    stubborn = throng.result(study, "--set", "model.swap_probability=0", name="stubborn")
+    assert read(stubborn, "status").all()
 
 
 def test_the_example_of_a_building_gives_a_verdict(throng, shared_dir):
