@@ -158,13 +158,14 @@ def diagonal_passages(lab: Lab) -> Claim:
 
 
 def slanted_passages(lab: Lab) -> Claim:
-    return met("So are passages at 22.5 degrees (not fitted)", [
-        band_row(f"{width / 100} m, four offsets, both speeds", [
-            flow for speeds in SPEEDS for offset in (0, 0.1, 0.2, 0.3)
-            for flow in slanted_flows(lab, 22, [width], walking(speeds),
-                                      f"plan.offset.y={offset}")],
-            "Walls that follow neither an axis nor a diagonal break the lanes beside them.")
-        for width in SLANTED_WIDTHS[22][:1 if lab.quick else None]])
+    rows = []
+    for width in SLANTED_WIDTHS[22][:1 if lab.quick else None]:
+        flows = [slanted_flows(lab, 22, [width], walking(speeds), f"plan.offset.y={offset}")[0]
+                 for speeds in SPEEDS for offset in (0, 0.1, 0.2, 0.3)]
+        rows.append(band_row(
+            f"{width / 100} m, four offsets, both speeds", flows,
+            "Walls that follow neither an axis nor a diagonal break the lanes beside them."))
+    return met("Passages at 22.5 degrees are within 15% too (not fitted)", rows)
 
 
 def two_way_distance(lab: Lab, *settings: str) -> Estimate:
