@@ -217,7 +217,7 @@ def large_corner(lab: Lab) -> Claim:
         rows += each_above_the_last(
             f"time with {speeds} speeds, s", ("50 m straight", "corner", "81.4 m straight"), times,
             known="Everyone aims at the inner corner, and a queue forms there while most of the "
-            "width stays unused." if speeds == "equal" else "")
+            "width stays unused. With mixed speeds the slowest walker hides this.")
     return judged("RiMEA 15: a corner's time lies between those of two straight corridors", rows)
 
 
