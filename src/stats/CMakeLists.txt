@@ -1,1 +1,3 @@
-throng_module(stats USES base)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+
+throng_module(stats USES base LIBRARIES OpenMP::OpenMP_CXX)

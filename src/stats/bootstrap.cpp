@@ -10,6 +10,9 @@
 namespace throng::stats {
 namespace {
 
+constexpr std::size_t batch_size = 25;
+constexpr std::size_t terms_worth_threads = 250'000;
+
 /// How often a resample holds each row. The chance of exceeding 255 is below 1e-500.
 using RowCounts = std::vector<std::uint8_t>;
 
@@ -74,22 +77,23 @@ void set_percentile_interval(std::vector<double>& draws, double confidence, Esti
 
 std::vector<Estimate> bootstrap(const TermTable& terms, const StatisticsOfMeans& statistics,
                                 const Resampling& resampling) {
-  constexpr std::size_t batch_size = 25;
   const std::vector<double> values =
       statistics(column_means(terms, {RowCounts(terms.rows(), 1)}).front());
-  std::vector<std::vector<double>> draws(values.size());
   // All resamples of one row are alike, and would feign an interval of no width.
   const std::size_t resamples = terms.rows() > 1 ? resampling.resamples : 0;
-  for (std::size_t resample = 0; resample < resamples;) {
-    std::vector<RowCounts> batch;
-    for (; resample < resamples && batch.size() < batch_size; ++resample) {
-      batch.push_back(draw_counts(terms.rows(), resample));
+  std::vector<std::vector<double>> draws(values.size(), std::vector<double>(resamples));
+#pragma omp parallel for schedule(dynamic) if (terms.rows() * terms.columns() > terms_worth_threads)
+  for (std::size_t first = 0; first < resamples; first += batch_size) {
+    std::vector<RowCounts> batch(std::min(batch_size, resamples - first));
+    for (std::size_t member = 0; member < batch.size(); ++member) {
+      batch[member] = draw_counts(terms.rows(), first + member);
     }
+    std::size_t resample = first;
     for (const auto& means : column_means(terms, batch)) {
       const std::vector<double> drawn = statistics(means);
-      for (std::size_t index = 0; index < drawn.size(); ++index) {
-        draws[index].push_back(drawn[index]);
-      }
+      for (std::size_t index = 0; index < drawn.size(); ++index)
+        draws[index][resample] = drawn[index];
+      ++resample;
     }
   }
 

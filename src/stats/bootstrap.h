@@ -34,7 +34,7 @@ class TermTable {
 using StatisticsOfMeans = std::function<std::vector<double>(std::span<const double> column_means)>;
 
 /// Statistics that depend on the columns' means alone, with percentile intervals from resampling
-/// the rows. The resamples are the same in every call.
+/// the rows. The resamples are the same in every call. Several threads may call `statistics`.
 std::vector<Estimate> bootstrap(const TermTable& terms, const StatisticsOfMeans& statistics,
                                 const Resampling& resampling);
 
