@@ -136,7 +136,7 @@ std::string runs_needed_cell(const stats::Verdict& verdict) {
   if (std::isnan(verdict.runs_needed)) return "-";
   if (std::isinf(verdict.runs_needed))
     return verdict.cut_short > 0 ? "longer ones" : "too close to tell";
-  return grouped(static_cast<std::uint64_t>(verdict.runs_needed));
+  return readable_count(static_cast<std::uint64_t>(verdict.runs_needed));
 }
 
 void write_verdicts(std::ostream& out, const ResultFile& file, const Requirement& requirement,
@@ -150,7 +150,7 @@ void write_verdicts(std::ostream& out, const ResultFile& file, const Requirement
   std::vector<TextRow> rows{point_header(study) + TextRow{"n", "quantile", "bounds", "verdict"}};
   if (answers.count(stats::Decision::undecided) > 0) rows[0].emplace_back("more runs needed");
   for (const PointVerdict& at : answers.verdicts) {
-    rows.push_back(point_cells(study, at.point) + TextRow{grouped(at.runs),
+    rows.push_back(point_cells(study, at.point) + TextRow{readable_count(at.runs),
                                                           decimals.value(at.verdict.quantile),
                                                           decimals.interval(at.verdict.quantile),
                                                           std::string(name_of(at.verdict.decision)),
@@ -161,9 +161,9 @@ void write_verdicts(std::ostream& out, const ResultFile& file, const Requirement
       std::accumulate(answers.decisions.begin(), answers.decisions.end(), std::uint64_t{0});
   if (total == 1) return;
   out << fmt::format("{} pass, {} fail, {} undecided.",
-                     grouped(answers.count(stats::Decision::pass)),
-                     grouped(answers.count(stats::Decision::fail)),
-                     grouped(answers.count(stats::Decision::undecided)))
+                     readable_count(answers.count(stats::Decision::pass)),
+                     readable_count(answers.count(stats::Decision::fail)),
+                     readable_count(answers.count(stats::Decision::undecided)))
       << (total > answers.verdicts.size() ? " The worst are listed; --all lists every point.\n"
                                           : "\n");
 }
@@ -180,7 +180,7 @@ void write_comparison(std::ostream& out, const Study& study, std::array<std::uin
     const Decimals decimals(std::array{found.first.value, found.second.value});
     const TextRow cells{decimals.value(found.first), decimals.value(found.second),
                         decimals.value(found.difference), decimals.interval(found.difference),
-                        grouped(found.shared_seeds)};
+                        readable_count(found.shared_seeds)};
     rows.push_back(TextRow{metric_label(found.metric)} +
                    (found.applicable ? cells : TextRow{"not applicable"}));
   }

@@ -124,7 +124,7 @@ std::vector<std::string> file_warnings(const ResultFile& file) {
     warnings.push_back(fmt::format(
         "The file is incomplete: it holds {} of {}, and short runs may have ended first. Repeat "
         "the `throng run` command to continue.",
-        grouped(file.run_count()), counted(file.planned_run_count(), "run")));
+        readable_count(file.run_count()), counted(file.planned_run_count(), "run")));
   } else if (JournalFolder(file.path()).exists()) {
     warnings.emplace_back(
         "This is the earlier result: a `throng run` that extends or replaces it has not finished.");
@@ -132,7 +132,7 @@ std::vector<std::string> file_warnings(const ResultFile& file) {
   if (const Incidence unfinished = incidence_of(file, "status"); unfinished.runs > 0) {
     warnings.push_back(
         fmt::format("{} of {} reached run.max_time unfinished, at {}. They count as lower bounds.",
-                    grouped(unfinished.runs), counted(file.run_count(), "run"),
+                    readable_count(unfinished.runs), counted(file.run_count(), "run"),
                     listed(unfinished.points, "point")));
   }
   if (const Incidence blocked = incidence_of(file, "blocked_arrivals"); blocked.runs > 0) {

@@ -26,7 +26,7 @@ TextRow statistics_header(const Study& study) {
 }
 
 TextRow statistics_cells(const Summary& summary, const Metric& metric, const Decimals& decimals) {
-  const TextRow counts{grouped(summary.count), grouped(summary.unfinished)};
+  const TextRow counts{readable_count(summary.count), readable_count(summary.unfinished)};
   if (!summary.applicable) return counts + TextRow{"not applicable"};
   const auto quantile = [&](const stats::Estimate& estimate) {
     const bool beyond = estimate.lower_bound && estimate.value >= summary.least_bound;

@@ -61,7 +61,7 @@ std::string printable(std::string_view text) {
 void write_file_heading(std::ostream& out, const ResultFile& file) {
   const Study& study = file.study();
   if (!study.title().empty()) out << printable(study.title()) << '\n';
-  if (!file.complete()) out << "INCOMPLETE: " << grouped(file.run_count()) << " of ";
+  if (!file.complete()) out << "INCOMPLETE: " << readable_count(file.run_count()) << " of ";
   out << counted(file.complete() ? file.run_count() : file.planned_run_count(), "run") << " at "
       << counted(file.point_count(), "point");
   if (const Design* design = study.design()) {

@@ -7,15 +7,6 @@
 
 namespace throng::analysis {
 
-std::string grouped(std::uint64_t number) {
-  if (number < 1000) return std::to_string(number);
-  return fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
-}
-
-std::string counted(std::uint64_t number, std::string_view noun) {
-  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
-}
-
 std::string listed(std::span<const std::uint64_t> numbers, std::string_view noun) {
   constexpr std::size_t most_shown = 10;
   std::string text = fmt::format("{}{} ", noun, numbers.size() == 1 ? "" : "s");
@@ -24,7 +15,7 @@ std::string listed(std::span<const std::uint64_t> numbers, std::string_view noun
     text += fmt::format("{}{}", index == 0 ? "" : separator, numbers[index]);
   }
   if (numbers.size() > most_shown) {
-    text += fmt::format(" and {} more", grouped(numbers.size() - most_shown));
+    text += fmt::format(" and {} more", readable_count(numbers.size() - most_shown));
   }
   return text;
 }

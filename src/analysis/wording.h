@@ -5,15 +5,12 @@
 #include <string>
 #include <string_view>
 
+#include "base/count_text.h"
 #include "stats/estimate.h"
 
 // Numbers as people read them.
 namespace throng::analysis {
 
-/// "28,672"
-std::string grouped(std::uint64_t number);
-/// "1 run", "28,672 runs"
-std::string counted(std::uint64_t number, std::string_view noun);
 /// "point 3", "points 3, 4, 9 and 12 more"
 std::string listed(std::span<const std::uint64_t> numbers, std::string_view noun);
 
