@@ -22,6 +22,14 @@ constexpr double narrowest_person_metres = 0.3;
 /// A slanted passage that is narrower loses from a sixth to two thirds of its flow, at worst.
 constexpr double narrowest_sound_diagonal = 6;
 constexpr double widest_blind_corridor = 6.01;
+constexpr double tan_of_22_5_degrees = 0.4142;
+
+/// Whether the direction's slope against the nearest axis exceeds `slope`.
+bool leans(Point direction, double slope) {
+  const double dx = std::abs(direction.x);
+  const double dy = std::abs(direction.y);
+  return std::min(dx, dy) > slope * std::max(dx, dy);
+}
 
 /// Indices of things by their place, for finding all within `widest` of a point.
 class Buckets {
@@ -79,6 +87,7 @@ struct Chord {
   Point from;
   Point to;
   double width = 0;
+  bool ends_at_slanted_wall = false;
   double on_grid = 0;
 
   [[nodiscard]] Point middle() const { return (from + to) * 0.5; }
@@ -103,7 +112,7 @@ class Walls {
         const double width = length(to - piece.from);
         if (width < 1e-3 || width > widest + 1e-6) return false;
         const Point direction = (to - piece.from) * (1 / width);
-        const Chord chord{piece.from, to, width};
+        const Chord chord{piece.from, to, width, leans(other.heading, square_enough)};
         if (piece.faces(direction) && other.ends_chord(to, direction) &&
             !within(chord.middle(), width / 2 * (1 - square_enough * square_enough / 2))) {
           chords.push_back(chord);
@@ -255,14 +264,14 @@ Passage passage_of(const FloorPlan& grid, const std::vector<Chord>& group) {
       *std::min_element(group.begin(), group.end(), [&](const Chord& a, const Chord& b) {
         return length(a.middle() - centre) < length(b.middle() - centre);
       });
-  const double dx = std::abs(central.to.x - central.from.x);
-  const double dy = std::abs(central.to.y - central.from.y);
+  // Between two corners of square walls, a chord may lean a little and still span a straight lane.
+  const bool slanted = leans(central.to - central.from,
+                             central.ends_at_slanted_wall ? square_enough : tan_of_22_5_degrees);
   return {{grid.origin_x + (central.middle().x + 0.5) * grid.cell_size,
            grid.origin_y + (central.middle().y + 0.5) * grid.cell_size},
           width * grid.cell_size,
           on_grid * grid.cell_size,
-          on_grid > 0 && width < narrowest_sound_diagonal &&
-              std::min(dx, dy) > square_enough * std::max(dx, dy)};
+          on_grid > 0 && width < narrowest_sound_diagonal && slanted};
 }
 
 /// Not a crack that nobody fits through, a recess that closed, a small room, or the diagonal of a

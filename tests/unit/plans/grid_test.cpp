@@ -244,6 +244,15 @@ TEST(Audit, WarnsOfNarrowPassagesAtASlant) {
   EXPECT_FALSE(audit_plan(build_plan(two_halls(45, 2.5))).passages.at(0).diagonal);
 }
 
+TEST(Audit, SeesNoSlantBetweenTheCornersOfSquareWalls) {
+  const Audit audit = audit_plan(build_plan(
+      from_file("offset.wkt",
+                "POLYGON ((0 0, 4 0, 4 2, 4.2 2, 4.2 0, 9 0, 9 5, 4.6 5, 4.6 3, 4.4 3, 4.4 5, 0 5, "
+                "0 0))")));
+  ASSERT_EQ(audit.passages.size(), 1);
+  EXPECT_FALSE(audit.passages[0].diagonal);
+}
+
 TEST(Audit, TakesNeitherACrossingNorTheEndOfAnAisleForAFault) {
   const Audit audit = audit_plan(
       build_plan(from_file("cross.wkt", "MULTIPOLYGON ((" + bar({}, {1, 0}, 9.1, 0.53) + "), (" +
