@@ -12,14 +12,17 @@ class RunGroups {
  public:
   RunGroups(const hdf5::Group& root, const Study& study, const Schema& schema);
 
+  /// Rows come in order, from 0.
   void add(std::uint64_t row, RunAddress at, const RunRecord& record);
 
  private:
+  hdf5::Group create(const std::string& name, std::uint64_t point);
+
   hdf5::Group runs_;
   const Study* study_;
   const Schema* schema_;
   std::optional<std::uint64_t> point_;
-  std::vector<ResolvedSetting> settings_;  ///< of that point
+  std::vector<std::uint64_t> last_bits_;  ///< of each output in the last group
 };
 
 }  // namespace throng

@@ -82,9 +82,9 @@ def test_series_and_maps_agree_with_the_columns(result):
 def test_each_run_has_a_group_unless_there_are_too_many(result, throng, room):
     with h5py.File(result) as file:
         assert list(file["runs"]) == [str(run) for run in range(32)]
-        run = file["runs/27"].attrs
         for name in ["seed", "point_id", "replicate", "steps", "evacuation_time", "model.friction"]:
-            assert run[name] == file[name][27]
+            assert [run.attrs[name] for run in file["runs"].values()] == list(file[name])
+        run = file["runs/27"].attrs
         assert run["model.preset"] == "classic" and run["crowds.everyone.count"] == 30
     with h5py.File(throng.result(room, "--seeds", 10001, "--set", "run.max_time=1")) as file:
         assert "runs" not in file and len(file["run"]) == 10001

@@ -60,7 +60,7 @@ def seeds_for(bench: Bench, name: str, seconds: float, trial: int) -> str:
 
 def balance(bench: Bench) -> None:
     # One slow point among many quick ones: a slice sized on those would swallow it whole.
-    lengths = [*range(11, 31), 2000, *range(10, 30)]
+    lengths = [*range(10, 30), 2000, *range(30, 50)]
     bench.study("uneven", SMALL.replace("run.max_time = 100000", "crowds.everyone.rate = 0.5")
                 + f'record.run_groups = 0\nsweep."run.duration" = {lengths}\n')
     bench.throng("run", "uneven.toml", "--threads", "1", "--quiet", "--overwrite",
