@@ -13,8 +13,7 @@ install(EXPORT Throng NAMESPACE Throng:: FILE ThrongConfig.cmake DESTINATION ${p
 write_basic_package_version_file(ThrongConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/ThrongConfigVersion.cmake DESTINATION ${package_folder})
 
-install(DIRECTORY configs jobs DESTINATION share/throng USE_SOURCE_PERMISSIONS
-        PATTERN *.h5* EXCLUDE)
+install(DIRECTORY configs jobs DESTINATION share/throng PATTERN *.h5* EXCLUDE)
 install(DIRECTORY docs DESTINATION share/doc/throng)
 install(FILES README.md CITATION.cff DESTINATION share/doc/throng)
 install(FILES LICENSE DESTINATION share/doc/throng RENAME copyright)
