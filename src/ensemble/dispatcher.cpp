@@ -3,12 +3,23 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ctime>
 #include <stdexcept>
 #include <utility>
 
 #include "store/bytes.h"
 
 namespace throng {
+namespace {
+
+/// Of the calling thread, which shares its core with a worker.
+double own_cpu_seconds() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+}  // namespace
 
 Dispatcher::Dispatcher(Agenda& agenda, Crew& crew, Communicator& communicator, Launch& launch,
                        double silence_limit)
@@ -24,7 +35,7 @@ void Dispatcher::run(const std::function<bool()>& carry_on) {
   // Alone, only its own crew can have news, and that wakes it.
   const double poll_seconds = communicator_->size() > 1 ? 2e-3 : 10e-3;
   while (working_ > 0) {
-    const Stopwatch spent;
+    const double cpu_before = own_cpu_seconds();
     const std::uint64_t slices = launch_->slices;
     if (const auto report = crew_->report(false)) hear(0, *report);
     for (int heard = 0; heard < communicator_->size(); ++heard) {
@@ -33,7 +44,7 @@ void Dispatcher::run(const std::function<bool()>& carry_on) {
       hear(message->sender, decode<Report>(message->bytes));
     }
     hand_out();
-    if (launch_->slices > slices) launch_->dispatch_seconds += spent.seconds();
+    if (launch_->slices > slices) launch_->dispatch_seconds += own_cpu_seconds() - cpu_before;
 
     try {
       if (!stopping_ && (agenda_->done() || !carry_on())) stop_all();
