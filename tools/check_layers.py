@@ -32,7 +32,7 @@ LIBRARIES = {
 def layers() -> list[str]:
     match = re.search(r"foreach\(module ([^)]*)\)", (SOURCE / "CMakeLists.txt").read_text())
     assert match
-    return [name for name in match[1].split() if (SOURCE / name / "CMakeLists.txt").exists()]
+    return match[1].split()
 
 
 def declaration(module: str) -> str:
@@ -40,8 +40,7 @@ def declaration(module: str) -> str:
 
 
 def direct_uses(module: str) -> set[str]:
-    lists = re.findall(r"(?:USES|foreach\(module)\b(.*?)(?:LIBRARIES|\))", declaration(module),
-                       re.DOTALL)
+    lists = re.findall(r"USES\b(.*?)(?:LIBRARIES|\))", declaration(module), re.DOTALL)
     return set(re.findall(r"\w+", " ".join(lists))) & set(layers())
 
 

@@ -1,12 +1,6 @@
 find_package(Boost CONFIG REQUIRED COMPONENTS program_options)
 
-set(lower_modules base)
-foreach(module stats design space plans kernels engine metrics study store ensemble mpi analysis replay)
-  if(TARGET throng_${module})
-    list(APPEND lower_modules ${module})
-  endif()
-endforeach()
-throng_module(cli USES ${lower_modules} LIBRARIES Boost::program_options fmt::fmt)
+throng_module(cli USES ensemble mpi analysis replay LIBRARIES Boost::program_options fmt::fmt)
 
 # `throng job` writes its own requests above the body of this script.
 set(job_script ${PROJECT_SOURCE_DIR}/jobs/requeue.sbatch)

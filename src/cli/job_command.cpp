@@ -75,7 +75,7 @@ std::string study_words(const Arguments& arguments) {
                       shell_word(fs::absolute(result_path(arguments, "result")).string());
   for (const char* option : {"set", "seeds"}) {
     for (const std::string& value : arguments.texts(option)) {
-      words += " " + shell_word(fmt::format("--{}={}", option, value));
+      words.append(" ").append(shell_word(fmt::format("--{}={}", option, value)));
     }
   }
   return words;

@@ -96,7 +96,7 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
   }
 
   std::string command_line = "throng " + command.name;
-  for (const std::string& word : words) command_line += " " + shell_word(word);
+  for (const std::string& word : words) command_line.append(" ").append(shell_word(word));
   return {std::move(values), std::move(command_line)};
 }
 
