@@ -15,7 +15,7 @@ float aversion_term(double aversion) {
   return aversion > 0 && aversion < 1 ? in_bits(portable::log(1 - aversion)) : 0;
 }
 
-kernels::PickJob pick_job(const Rules& rules, std::uint8_t* intent) {
+kernels::PickJob pick_job(const Rules& rules, kernels::Intent* intent) {
   // Utilities tie if they differ by less than the rounding of floats of the couplings' size.
   constexpr double tie_share = 0x1p-22;
   return {.pick = rules.choice == Choice::best         ? kernels::Pick::best
@@ -39,7 +39,7 @@ Chooser::Chooser(RunState& run, const kernels::Kernels& kernels, Influences infl
       kernels_(kernels),
       influences_(influences),
       pick_(pick_job(run.rules, run.intent.data())),
-
+      prefetcher_(run.lattice, run.bands.front().spans.count),
       personal_haste_(std::any_of(run.scenario.crowds.begin(), run.scenario.crowds.end(),
                                   [](const Crowd& crowd) { return crowd.haste.has_value(); })),
       occupied_term_(aversion_term(run.rules.occupied_aversion)),
@@ -51,7 +51,7 @@ Chooser::Chooser(RunState& run, const kernels::Kernels& kernels, Influences infl
       directions_{},
       weights_{} {}
 
-void Chooser::choose(Band& band, kernels::SiteKey key) {
+void Chooser::choose(Band& band) {
   const Rules& rules = run_.rules;
   // With no free neighbour there is nothing to decide, unless the decision is remembered.
   const bool remembered =
@@ -65,7 +65,7 @@ void Chooser::choose(Band& band, kernels::SiteKey key) {
                                            .stride = run_.lattice.stride,
                                            .list_boxed_in = remembered},
                                           band.spans, sites_.data(), open_.data());
-  pick_.key = key;
+  pick_.key = run_.move_key;
   band.moves.count = 0;
   for (std::size_t first = 0; first < count; first += kernels::batch_size) {
     batch_.count = std::min(kernels::batch_size, count - first);
@@ -81,14 +81,23 @@ void Chooser::choose_batch(Band& band) {
   if (pick_.with_taken) find_taken();
   if (!run_.terrain->shut.empty()) bar_dead_ends(field);
 
+  // In several bursts, since the CPU takes only so many at a time.
+  const bool fetching = prefetcher_.aim(batch_);
+  if (fetching && run_.layout.one_route) prefetcher_.fetch(field.distance);
   set_static_term(field);
+  if (fetching) {
+    prefetcher_.fetch(run_.state.data(), run_.intent.data(), run_.terrain->passable.data(),
+                      run_.layout.marks.data());
+  }
   if (influences_.trace.values() != nullptr) add_trace_term();
   if (influences_.onlookers.attraction() != nullptr) add_incident_term();
   if (uses_sight(rules)) add_sight_terms(field);
   if (pick_.with_taken) add_aversion(batch_.taken.data(), rules.occupied_aversion, occupied_term_);
   if (influences_.expectations.counts() != nullptr) add_prediction_term();
 
+  if (fetching) prefetcher_.fetch(influences_.trace.previous_values());
   kernels_.pick(batch_, pick_, band.moves);
+  if (fetching) prefetcher_.fetch(influences_.trace.values());
   remember_choices();
 }
 

@@ -6,6 +6,7 @@
 #include "engine/exit_choice.h"
 #include "engine/expectations.h"
 #include "engine/onlookers.h"
+#include "engine/prefetcher.h"
 #include "engine/run_state.h"
 #include "engine/sight.h"
 #include "engine/trace.h"
@@ -29,7 +30,7 @@ class Chooser {
   Chooser(RunState& run, const kernels::Kernels& kernels, Influences influences);
 
   /// Fills the band's list with claims.
-  void choose(Band& band, kernels::SiteKey key);
+  void choose(Band& band);
 
  private:
   template <class T>
@@ -53,6 +54,7 @@ class Chooser {
   const kernels::Kernels& kernels_;
   const Influences influences_;
   kernels::PickJob pick_;
+  Prefetcher prefetcher_;
 
   const bool personal_haste_;
   const float occupied_term_;

@@ -33,12 +33,10 @@ class Draws {
                         static_cast<std::uint32_t>(time), static_cast<std::uint32_t>(place));
   }
 
-  /// Two independent keys for the words of all sites at one time.
-  [[nodiscard]] std::array<kernels::SiteKey, 2> site_keys(Purpose purpose,
-                                                          std::int64_t time) const {
-    const auto words = philox4x32(
-        {0, 0, static_cast<std::uint32_t>(time), static_cast<std::uint32_t>(purpose)}, seed_);
-    return {{{words[0], words[1]}, {words[2], words[3]}}};
+  /// The key of the words that are addressed by site.
+  [[nodiscard]] kernels::SiteKey site_key(Purpose purpose, std::int64_t time) const {
+    RandomStream random = stream(purpose, time, 0);
+    return {random.word(), random.word()};
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <span>
 
 namespace throng {
 namespace {
@@ -45,13 +46,23 @@ std::int64_t Entrances::scatter(int crowd, std::int64_t count, Free free) {
   constexpr int most_misses = 32;
   std::int64_t placed = 0;
   for (int misses = 0; placed < count && misses < most_misses && !area.empty();) {
-    const Site site = run_.lattice.site_of(area[draw_index(area.size())]);
-    if (free(site)) {
-      enter(site, crowd);
-      ++placed;
-      misses = 0;
-    } else {
-      ++misses;
+    // All the tries that are sure to be made are drawn first, so that their cache misses overlap.
+    std::array<Site, most_misses> sites;
+    const std::span tries(sites.data(),
+                          std::min<std::int64_t>(most_misses - misses, count - placed));
+    for (Site& site : tries) site = static_cast<Site>(area[draw_index(area.size())]);
+    for (Site& site : tries) {
+      site = run_.lattice.site_of(static_cast<CellIndex>(site));
+      __builtin_prefetch(&run_.state[site]);
+    }
+    for (const Site site : tries) {
+      if (free(site)) {
+        enter(site, crowd);
+        ++placed;
+        misses = 0;
+      } else {
+        ++misses;
+      }
     }
   }
   if (placed == count) return placed;

@@ -4,9 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
-#include <new>
 
+#include "engine/buffer.h"
 #include "kernels/kernels.h"
 #include "space/floor_plan.h"
 
@@ -80,30 +79,13 @@ constexpr int span_of(Site site) {
   return static_cast<int>(static_cast<std::uint32_t>(site) / kernels::span_sites);
 }
 
-/// Uninitialised storage that starts on a cache line. Pages that are never written cost nothing.
-template <class T>
-class Buffer {
- public:
-  Buffer() = default;
-  explicit Buffer(std::size_t size)
-      : elements_(static_cast<T*>(::operator new(size * sizeof(T), alignment))) {}
-  [[nodiscard]] T* data() const { return elements_.get(); }
-
- private:
-  static constexpr std::align_val_t alignment{64};
-  struct Release {
-    void operator()(T* elements) const { ::operator delete(elements, alignment); }
-  };
-  std::unique_ptr<T, Release> elements_;
-};
-
 /// An array with a margin on both sides, all 0 at first. A default one is empty.
 template <class T>
 class Grid {
  public:
   Grid() = default;
   Grid(std::size_t size, std::size_t margin)
-      : size_(size), buffer_(size + 2 * margin), first_(buffer_.data() + margin) {
+      : size_(size), buffer_(size + 2 * margin, Use::whole), first_(buffer_.data() + margin) {
     std::fill_n(buffer_.data(), size + 2 * margin, T{});
   }
   /// One element for each site, in each of `layers`.

@@ -85,7 +85,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario) {
   const double terrain = 2 + 8 * routes + (uses_sight(rules) ? rules.neighbours : 0);
   const double terrains = 1 + static_cast<double>(scenario.doors.size());
   const double run_cell =
-      2 + (traced ? 8 : 0) + (personal ? 6 : 0) + (scenario.incidents.empty() ? 0 : 4);
+      5 + (traced ? 8 : 0) + (personal ? 6 : 0) + (scenario.incidents.empty() ? 0 : 4);
   return {.model_bytes = cells * (3 + terrains * terrain) + 4 * area_cells,
           .run_bytes = cells * run_cell + people * (8.0 + (personal ? sizeof(Person) : 0))};
 }

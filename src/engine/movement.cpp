@@ -17,7 +17,6 @@ void make_moves_with(RunState& run, Band& band, float* trace) {
   const auto tick = static_cast<std::int32_t>(run.tick);
   Site* arrival = band.arrivals;
 
-#pragma GCC unroll 4
   for (std::size_t i = 0; i < moves.count; ++i) {
     const std::size_t origin = moves.origin[i];
     const std::size_t from = origin / 8;

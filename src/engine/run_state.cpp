@@ -4,26 +4,35 @@ namespace throng {
 namespace {
 
 /// Enough spans to keep the vectors full and few enough to stay in cache, and several bands for
-/// each thread.
+/// each thread. A contest looks two rows ahead, which must not pass a band.
 int spans_per_band(const Scenario& scenario, const Lattice& lattice, int threads) {
-  constexpr std::int64_t people_per_band = 4096;
+  constexpr std::int64_t people_per_band = 1024;
+  constexpr std::int64_t fewest_spans = 64;
   constexpr std::int64_t most_spans = 8192;
   std::int64_t people = 1;
   for (const Crowd& crowd : scenario.crowds) people += crowd.count + std::ssize(crowd.positions);
-  std::int64_t spans = std::min(most_spans, lattice.spans * people_per_band / people);
+  std::int64_t spans =
+      std::clamp(lattice.spans * people_per_band / people, fewest_spans, most_spans);
   if (threads > 1) spans = std::min<std::int64_t>(spans, lattice.spans / (4 * threads));
-  return static_cast<int>(std::clamp<std::int64_t>(spans, 1, lattice.spans));
+  return std::min(std::max(static_cast<int>(spans), lattice.halo / kernels::span_sites),
+                  lattice.spans);
 }
 
-Band make_band(kernels::SpanRange spans) {
-  const std::size_t capacity =
-      static_cast<std::size_t>(spans.count) * kernels::span_sites + 2 * kernels::max_lanes;
-  Buffer<std::uint32_t> storage(3 * capacity);
-  std::uint32_t* first = storage.data();
-  return {spans,
-          std::move(storage),
-          {first, first + capacity, 0},
-          reinterpret_cast<Site*>(first + 2 * capacity)};
+std::vector<Band> make_bands(const Scenario& scenario, const Lattice& lattice, int threads) {
+  std::vector<Band> bands;
+  const int size = spans_per_band(scenario, lattice, threads);
+  for (int first = 0; first < lattice.spans; first += size) {
+    const int count = std::min(size, lattice.spans - first);
+    const std::size_t capacity =
+        static_cast<std::size_t>(count) * kernels::span_sites + 2 * kernels::max_lanes;
+    Buffer<std::uint32_t> storage(3 * capacity);
+    std::uint32_t* lists = storage.data();
+    bands.push_back({{first, count, threads == 1 || first + count == lattice.spans},
+                     std::move(storage),
+                     {lists, lists + capacity, 0},
+                     reinterpret_cast<Site*>(lists + 2 * capacity)});
+  }
+  return bands;
 }
 
 }  // namespace
@@ -36,17 +45,15 @@ RunState::RunState(const Model& model, int thread_count, bool keep_people)
       threads(thread_count),
       state(ByteGrid::of_sites(lattice)),
       awake(ByteGrid::of_spans(lattice)),
-      intent(ByteGrid::of_sites(lattice)) {
+      intent(Grid<kernels::Intent>::of_sites(lattice)),
+      bands(make_bands(scenario, lattice, threads)),
+      sweep(static_cast<int>(bands.size()), threads) {
   if (keep_people || needs_people(scenario)) slots = Grid<Slot>::of_sites(lattice);
-  const int size = spans_per_band(scenario, lattice, threads);
-  for (int first = 0; first < lattice.spans; first += size) {
-    const int count = std::min(size, lattice.spans - first);
-    bands.push_back(make_band({first, count, threads == 1 || first + count == lattice.spans}));
-  }
 }
 
 void RunState::reset(std::uint64_t seed) {
   draws = Draws(seed);
+  move_key = draws.site_key(Purpose::moves, 0);
   terrain = &layout.terrains.front();
   step = 0;
   tick = -1;
@@ -70,7 +77,9 @@ void RunState::claim(Site from, int direction) {
   kernels::MoveList& claims = bands[span_of(from) / bands.front().spans.count].moves;
   claims.origin[claims.count] = static_cast<std::uint32_t>(from) * 8 + direction;
   claims.target[claims.count++] = static_cast<std::uint32_t>(from + lattice.offsets[direction]);
-  intent[from] = static_cast<std::uint8_t>(1U << direction);
+  const std::uint32_t random =
+      philox2x32({static_cast<std::uint32_t>(from), move_key.salt}, move_key.key)[1];
+  intent[from] = (random & ~0xFFU) | 1U << direction;
   awake[span_of(from)] = 1;  // so that the next scan clears the intent
 }
 

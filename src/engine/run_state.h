@@ -6,6 +6,7 @@
 #include "engine/draws.h"
 #include "engine/frame.h"
 #include "engine/layout.h"
+#include "engine/sweep.h"
 
 namespace throng {
 
@@ -87,16 +88,18 @@ struct RunState {
   const int threads;
   const Terrain* terrain = nullptr;
   Draws draws;
+  kernels::SiteKey move_key;  ///< its salt counts the ticks
   Step step = 0;
   Tick tick = 0;
 
   ByteGrid state;
-  ByteGrid awake;    ///< for each span, 0 only if nobody in it is ready
-  ByteGrid intent;   ///< at each claimant's site, the bit of the direction claimed
+  ByteGrid awake;  ///< for each span, 0 only if nobody in it is ready
+  Grid<kernels::Intent> intent;
   Grid<Slot> slots;  ///< at occupied sites; empty unless people are kept
   std::vector<Person> people;
   std::vector<Slot> free_slots;
   std::vector<Band> bands;
+  Sweep sweep;
 
   // What has just happened, in no particular order.
   std::vector<Move> late_moves;  ///< this tick's follows, then its swaps

@@ -3,7 +3,6 @@
 #include <span>
 
 #include "engine/movement.h"
-#include "engine/parallel.h"
 
 namespace throng {
 
@@ -24,7 +23,11 @@ Simulation::Simulation(const Model& model, InstructionSet instruction_set, int t
       bonds_(run_, clock_),
       expectations_(run_),
       sight_(run_),
-      head_on_(run_) {
+      head_on_(run_),
+      relaxes_in_sweep_(trace_.relaxes_band_by_band() && !run_.rules.deposit_after_relaxing),
+      pauses_after_claims_(run_.rules.deposit_after_relaxing || !run_.layout.incidents.empty() ||
+                           run_.lattice.ghosts > 0),
+      friction_(chance_threshold(run_.rules.friction)) {
   for (int thread = 0; thread < threads; ++thread) {
     choosers_.push_back(std::make_unique<Chooser>(
         run_, kernels_,
@@ -69,7 +72,8 @@ void Simulation::start(std::uint64_t seed) {
   for (Observer* observer : observers_) observer->after_step(*this);
 }
 
-void Simulation::step() {
+// In a small room, calls between the parts would take a tenth of the time.
+[[gnu::flatten]] void Simulation::step() {
   const Layout& layout = run_.layout;
   if (next_epoch_ < layout.epochs.size() && layout.epochs[next_epoch_].after_steps == run_.step) {
     run_.terrain = &layout.terrains[layout.epochs[next_epoch_++].terrain];
@@ -78,35 +82,60 @@ void Simulation::step() {
   run_.tally.agent_steps += run_.inside();
   if (!layout.incidents.empty()) onlookers_.begin_step();
   if (!layout.exit_options.empty()) exit_choice_.count_crowding();
-  if (!run_.rules.deposit_after_relaxing) trace_.relax();
-  for (int left = run_.rules.ticks_per_step; left > 0; --left) tick(left == 1);
+  if (relaxes_in_sweep_) {
+    trace_.begin_relaxing();
+  } else if (!run_.rules.deposit_after_relaxing) {
+    trace_.relax();
+  }
+  const int ticks = run_.rules.ticks_per_step;
+  for (int index = 0; index < ticks; ++index) {
+    tick(index == 0 && relaxes_in_sweep_ ? relax : choose, index == ticks - 1);
+  }
   entrances_.admit_arrivals();
   sight_.add_entries();
   for (Observer* observer : observers_) observer->after_step(*this);
 }
 
-void Simulation::tick(bool last_of_step) {
+void Simulation::tick(Phase first, bool last_of_step) {
   ++run_.tick;
   run_.late_moves.clear();
   run_.departures.clear();
-  const auto [choice_key, contest_key] = run_.draws.site_keys(Purpose::moves, run_.tick);
+  ++run_.move_key.salt;
   if (run_.layout.clocked) clock_.begin_tick();
-  make_claims(choice_key);
-  if (run_.rules.deposit_after_relaxing && last_of_step) trace_.relax();
-  grant_claims(contest_key);
+  run_.lattice.fill_ghosts(run_.state.data(), [](std::uint8_t state) {
+    return static_cast<std::uint8_t>(state & ~state_ready);
+  });
+  if (pauses_after_claims_) {
+    sweep(first, choose);
+    complete_claims();
+    if (run_.rules.deposit_after_relaxing && last_of_step) trace_.relax();
+    first = grant;
+  }
+  sweep(first, grant);
+  for (const Band& band : run_.bands) {
+    run_.tally.moves += static_cast<std::int64_t>(band.moves.count);
+    run_.tally.contests += band.contests;
+  }
   make_late_moves();
   end_tick();
   for (Observer* observer : observers_) observer->after_tick(*this);
 }
 
-void Simulation::make_claims(kernels::SiteKey key) {
+void Simulation::sweep(Phase first, Phase last) {
+  run_.sweep.run(first, last, [this](int phase, int index, int thread) {
+    Band& band = run_.bands[index];
+    if (phase == relax) {
+      trace_.relax_band(band);
+    } else if (phase == choose) {
+      choosers_[thread]->choose(band);
+    } else {
+      grant_claims(band);
+    }
+  });
+}
+
+void Simulation::complete_claims() {
   const Lattice& lattice = run_.lattice;
-  lattice.fill_ghosts(run_.state.data(), [](std::uint8_t state) {
-    return static_cast<std::uint8_t>(state & ~state_ready);
-  });
-  share_tasks(run_.bands.size(), run_.threads, [&](std::size_t band, int thread) {
-    choosers_[thread]->choose(run_.bands[band], key);
-  });
   if (!run_.layout.incidents.empty()) onlookers_.claim();
   if (lattice.ghosts == 0) return;
   lattice.fill_ghosts(run_.intent.data());
@@ -117,21 +146,11 @@ void Simulation::make_claims(kernels::SiteKey key) {
   }
 }
 
-void Simulation::grant_claims(kernels::SiteKey key) {
-  const kernels::SettleJob job{.intent = run_.intent.data(),
-                               .stride = run_.lattice.stride,
-                               .friction = chance_threshold(run_.rules.friction),
-                               .key = key};
-
-  share_tasks(run_.bands.size(), run_.threads, [&](std::size_t index, int) {
-    Band& band = run_.bands[index];
-    band.contests = static_cast<std::int64_t>(kernels_.settle(job, band.moves));
-    make_moves(run_, band, trace_.values());
-  });
-  for (const Band& band : run_.bands) {
-    run_.tally.moves += static_cast<std::int64_t>(band.moves.count);
-    run_.tally.contests += band.contests;
-  }
+void Simulation::grant_claims(Band& band) {
+  const kernels::SettleJob job{
+      .intent = run_.intent.data(), .stride = run_.lattice.stride, .friction = friction_};
+  band.contests = static_cast<std::int64_t>(kernels_.settle(job, band.moves));
+  make_moves(run_, band, trace_.values());
 }
 
 void Simulation::make_late_moves() {

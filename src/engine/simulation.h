@@ -49,11 +49,16 @@ class Simulation {
   [[nodiscard]] bool emptied() const;
 
  private:
+  /// What is done band by band in a tick.
+  enum Phase { relax, choose, grant };
+
   void start(std::uint64_t seed);
   void step();
-  void tick(bool last_of_step);
-  void make_claims(kernels::SiteKey key);
-  void grant_claims(kernels::SiteKey key);
+  void tick(Phase first, bool last_of_step);
+  void sweep(Phase first, Phase last);
+  /// Adds the onlookers' claims, and carries claims across the seam of a periodic plan.
+  void complete_claims();
+  void grant_claims(Band& band);
   void make_late_moves();
   void end_tick();
 
@@ -71,6 +76,9 @@ class Simulation {
   Expectations expectations_;
   Sight sight_;
   HeadOn head_on_;
+  const bool relaxes_in_sweep_;
+  const bool pauses_after_claims_;
+  const std::uint32_t friction_;
   std::vector<std::unique_ptr<Chooser>> choosers_;  ///< one for each thread
   std::size_t next_epoch_ = 0;
 };

@@ -1,8 +1,7 @@
 #include "engine/trace.h"
 
 #include <cmath>
-
-#include "engine/parallel.h"
+#include <span>
 
 namespace throng {
 
@@ -13,31 +12,40 @@ Trace::Trace(RunState& run, InstructionSet instruction_set)
   const auto layer = [&] {
     return Layer{Grid<float>::of_sites(run.lattice), ByteGrid::of_spans(run.lattice)};
   };
-  if (kind_ != TraceKind::none) current_ = layer();
-  if (kind_ == TraceKind::continuous) next_ = layer();
+  if (kind_ != TraceKind::none) *current_ = layer();
+  if (kind_ == TraceKind::continuous) *previous_ = layer();
 }
 
 void Trace::reset() {
-  for (Layer* layer : {&current_, &next_}) {
-    layer->values.fill(0);
-    layer->live.fill(0);
+  for (Layer& layer : layers_) {
+    layer.values.fill(0);
+    layer.live.fill(0);
   }
   particles_.clear();
 }
 
 void Trace::relax() {
-  if (kind_ == TraceKind::continuous) {
-    for (int pass = 0; pass < run_.terrain->trace.passes; ++pass) relax_continuous();
-  } else if (kind_ == TraceKind::particles) {
-    relax_particles();
+  if (kind_ == TraceKind::particles) return relax_particles();
+  if (kind_ == TraceKind::none) return;
+  for (int pass = 0; pass < run_.terrain->trace.passes; ++pass) {
+    // Trace that leaves by one end of a periodic plan enters a span that is not next to it.
+    if (run_.lattice.ghosts > 0) current_->live.fill(1);
+    begin_relaxing();
+    run_.sweep.run(0, 0, [&](int, int band, int) { relax_band(run_.bands[band]); });
+    run_.lattice.fill_ghosts(current_->values.data());
   }
+}
+
+bool Trace::relaxes_band_by_band() const {
+  return kind_ == TraceKind::continuous && run_.layout.terrains.front().trace.passes == 1 &&
+         run_.lattice.ghosts == 0;
 }
 
 void Trace::after_moves() {
   if (kind_ == TraceKind::none) return;
-  std::uint8_t* live = current_.live.data();
+  std::uint8_t* live = current_->live.data();
   for (const Move& move : run_.late_moves) {
-    current_.values[move.from] += 1;
+    current_->values[move.from] += 1;
     live[span_of(move.from)] = 1;
   }
   if (kind_ == TraceKind::particles) {
@@ -49,33 +57,39 @@ void Trace::after_moves() {
   } else {
     // Every move began in a span that is awake.
     const std::uint8_t* awake = run_.awake.data();
-    for (int span = 0, end = run_.lattice.spans; span < end; ++span) live[span] |= awake[span];
+    std::array<std::uint8_t, 16> block;  // the last reaches into the margin
+    for (int span = 0, end = run_.lattice.spans; span < end; span += block.size()) {
+      std::transform(live + span, live + span + block.size(), awake + span, block.begin(),
+                     std::bit_or());
+      std::copy(block.begin(), block.end(), live + span);
+    }
   }
-  run_.lattice.fill_ghosts(current_.values.data());
+  run_.lattice.fill_ghosts(current_->values.data());
 }
 
-void Trace::relax_continuous() {
-  // Trace that leaves by one end of a periodic plan enters a span that is not next to it.
-  if (run_.lattice.ghosts > 0) current_.live.fill(1);
+void Trace::relax_band(const Band& band) const {
   const TraceLayout& layout = run_.terrain->trace;
-  const kernels::RelaxJob job{.from = current_.values.data(),
-                              .to = next_.values.data(),
-                              .from_live = current_.live.data(),
-                              .to_live = next_.live.data(),
+  const kernels::RelaxJob job{.from = previous_->values.data(),
+                              .to = current_->values.data(),
+                              .from_live = previous_->live.data(),
+                              .to_live = current_->live.data(),
                               .stride = run_.lattice.stride,
                               .spread = layout.spread,
-                              .keep = layout.keep,
-                              .cutoffs = layout.cutoffs.data(),
-                              .keeps = layout.keeps.data()};
-  share_tasks(run_.bands.size(), run_.threads,
-              [&](std::size_t band, int) { kernels_.relax(job, run_.bands[band].spans); });
-  relax_screened(job);
-  std::swap(current_, next_);
-  run_.lattice.fill_ghosts(current_.values.data());
+                              .keeps = layout.keeps.data(),
+                              .keeps_of_span = layout.keeps_of_span.data()};
+  kernels_.relax(job, band.spans);
+  if (!layout.screened.empty()) relax_screened(job, band.spans);
 }
 
-void Trace::relax_screened(const kernels::RelaxJob& job) const {
-  for (const TraceLayout::Screened& screened : run_.terrain->trace.screened) {
+void Trace::relax_screened(const kernels::RelaxJob& job, kernels::SpanRange spans) const {
+  const std::vector<TraceLayout::Screened>& all = run_.terrain->trace.screened;
+  const auto first_in = [&](int span) {
+    return std::partition_point(all.begin(), all.end(), [&](const TraceLayout::Screened& screened) {
+      return span_of(screened.site) < span;
+    });
+  };
+  for (const TraceLayout::Screened& screened :
+       std::span(first_in(spans.first), first_in(spans.first + spans.count))) {
     const Site site = screened.site;
     const auto from = [&](int direction) {
       return (screened.linked >> direction & 1U) != 0
@@ -96,16 +110,19 @@ void Trace::relax_particles() {
     if (list->size() < count + kernels::max_lanes) list->resize(count + kernels::max_lanes);
   }
   // The particles of a site are alike, so numbering them by site makes their order irrelevant.
-  float* counts = current_.values.data();
+  float* counts = current_->values.data();
   std::uint32_t* sites = particles_.data();
   for (std::size_t i = 0; i < count; ++i)
     ranks_[i] = static_cast<std::uint32_t>(counts[sites[i]] -= 1);
 
-  constexpr std::size_t chunk = 4096;
-  const kernels::SiteKey key = run_.draws.site_keys(Purpose::particles, run_.step)[0];
-  share_tasks((count + chunk - 1) / chunk, run_.threads, [&](std::size_t task, int) {
-    const std::size_t first = task * chunk;
-    kernels_.draw(key, sites + first, &ranks_[first], std::min(chunk, count - first),
+  const kernels::SiteKey key = run_.draws.site_key(Purpose::particles, run_.step);
+  // Each band draws for an equal part of the list, in whole vectors.
+  const std::size_t share =
+      (count / run_.bands.size() / kernels::max_lanes + 1) * kernels::max_lanes;
+  run_.sweep.run(0, 0, [&](int, int band, int) {
+    const std::size_t first = band * share;
+    if (first >= count) return;
+    kernels_.draw(key, sites + first, &ranks_[first], std::min(share, count - first),
                   &decay_words_[first], &hop_words_[first]);
   });
 

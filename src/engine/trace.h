@@ -10,11 +10,15 @@ namespace throng {
 class Trace {
  public:
   Trace(RunState& run, InstructionSet instruction_set);
+  Trace(const Trace&) = delete;
+  Trace& operator=(const Trace&) = delete;
   void reset();
 
   /// By site, in deposits. Null if the model reads no trace.
-  [[nodiscard]] const float* values() const { return current_.values.data(); }
-  [[nodiscard]] float* values() { return current_.values.data(); }
+  [[nodiscard]] const float* values() const { return current_->values.data(); }
+  [[nodiscard]] float* values() { return current_->values.data(); }
+  /// What the values are relaxed from. Null unless the trace is continuous.
+  [[nodiscard]] const float* previous_values() const { return previous_->values.data(); }
   /// The size of a deposit.
   [[nodiscard]] double unit() const {
     return kind_ == TraceKind::continuous ? run_.rules.deposit : 1;
@@ -22,6 +26,10 @@ class Trace {
 
   /// One step's diffusion and decay.
   void relax();
+  /// Whether `begin_relaxing`, and then `relax_band` for each band, can take the place of `relax`.
+  [[nodiscard]] bool relaxes_band_by_band() const;
+  void begin_relaxing() { std::swap(current_, previous_); }
+  void relax_band(const Band& band) const;
   /// Completes the deposits of this tick's moves and follows.
   void after_moves();
 
@@ -31,16 +39,16 @@ class Trace {
     ByteGrid live;  ///< for each span, 0 only if it holds no trace
   };
 
-  void relax_continuous();
-  void relax_screened(const kernels::RelaxJob& job) const;
+  void relax_screened(const kernels::RelaxJob& job, kernels::SpanRange spans) const;
   void relax_particles();
 
   RunState& run_;
   const TraceKind kind_;
   const kernels::Kernels& kernels_;
 
-  Layer current_;
-  Layer next_;
+  std::array<Layer, 2> layers_;
+  Layer* current_ = layers_.data();
+  Layer* previous_ = current_ + 1;
   /// Each particle's site. `current_` counts them.
   std::vector<std::uint32_t> particles_;
   std::vector<std::uint32_t> ranks_, decay_words_, hop_words_;

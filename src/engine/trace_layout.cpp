@@ -3,6 +3,8 @@
 #include <bit>
 #include <functional>
 #include <limits>
+#include <string>
+#include <unordered_map>
 
 #include "engine/terrain.h"
 
@@ -51,30 +53,35 @@ TraceLayout lay_out_trace(const FloorPlan& plan, const Lattice& lattice, const R
   const double spread = rules.trace_update == TraceUpdate::product
                             ? survival * rules.diffusion / neighbours
                             : rules.diffusion / layout.passes;
-  const auto keep_with = [&](std::uint8_t linked) {
-    return static_cast<float>(
-        survival - spread * (rules.walls_absorb_trace ? neighbours : std::popcount(linked)));
-  };
-  layout.spread = static_cast<float>(spread);
-  layout.keep = keep_with(0);
-  const bool uniform = rules.walls_absorb_trace && layout.keep >= 0;
-  if (uniform) {
-    layout.cutoffs = ByteGrid::of_sites(lattice);
-    layout.cutoffs.fill(kernels::cutoff_of_wall);
-  } else {
-    layout.keeps = Grid<float>::of_sites(lattice);
-    layout.keeps.fill(std::numeric_limits<float>::quiet_NaN());
+  std::array<float, direction_count + 1> keep_with_links{};
+  for (int count = 0; count <= neighbours; ++count) {
+    keep_with_links[count] =
+        static_cast<float>(survival - spread * (rules.walls_absorb_trace ? neighbours : count));
   }
-  lattice.for_each_cell([&](CellIndex, Site site) {
-    if (holds[site] == 0) return;
-    if (links[site] != around[site])
-      layout.screened.push_back({site, links[site], keep_with(links[site])});
-    if (uniform) {
-      layout.cutoffs[site] = kernels::cutoff_of_floor;
-    } else {
-      layout.keeps[site] = keep_with(links[site]);
+  layout.spread = static_cast<float>(spread);
+
+  // Spans with the same links, as all those in open floor have, share their keeps.
+  constexpr char no_trace = -1;
+  std::unordered_map<std::string, std::uint32_t> known;
+  std::string link_counts(kernels::span_sites, no_trace);
+  for (Site first = 0; first < lattice.sites(); first += kernels::span_sites) {
+    for (int i = 0; i < kernels::span_sites; ++i) {
+      const Site site = first + i;
+      const int count = std::popcount(links[site]);
+      link_counts[i] = holds[site] != 0 ? static_cast<char>(count) : no_trace;
+      if (holds[site] != 0 && links[site] != around[site] && lattice.wrap(site) == site) {
+        layout.screened.push_back({site, links[site], keep_with_links[count]});
+      }
     }
-  });
+    const auto [entry, added] = known.try_emplace(link_counts, layout.keeps.size());
+    layout.keeps_of_span.push_back(entry->second);
+    if (!added) continue;
+    std::transform(link_counts.begin(), link_counts.end(),
+                   layout.keeps.emplace_back().of_site.begin(), [&](char count) {
+                     return count == no_trace ? std::numeric_limits<float>::quiet_NaN()
+                                              : keep_with_links[static_cast<unsigned char>(count)];
+                   });
+  }
   return layout;
 }
 

@@ -22,10 +22,9 @@ struct TraceLayout {
   // The continuous trace, as in `kernels::RelaxJob`.
   int passes = 1;  ///< in one step
   float spread = 0;
-  float keep = 0;
-  ByteGrid cutoffs;
-  Grid<float> keeps;
-  std::vector<Screened> screened;
+  std::vector<kernels::SpanKeeps> keeps;
+  std::vector<std::uint32_t> keeps_of_span;
+  std::vector<Screened> screened;  ///< ascending
 };
 
 TraceLayout lay_out_trace(const FloorPlan& plan, const Lattice& lattice, const Rules& rules);

@@ -19,7 +19,9 @@ HWY_INLINE Options<Neighbours> load_options(const Batch& batch, std::size_t i, W
     options.move[direction] =
         if_direction(candidates, direction, hn::Load(floats, &batch.utility[direction][i]),
                      real(2 * no_utility));
-    largest = hn::Max(largest, options.move[direction]);
+    if (direction % 2 == 1) {
+      largest = hn::Max(largest, hn::Max(options.move[direction - 1], options.move[direction]));
+    }
   });
   for_each_direction<Neighbours>(
       [&](int direction) { options.move[direction] = hn::Sub(options.move[direction], largest); });
@@ -34,10 +36,10 @@ HWY_INLINE WordVec count_if(WordVec count, WordMask condition) {
 // Each of the next two returns a direction, or `Neighbours` for staying.
 
 template <int Neighbours>
-HWY_INLINE WordVec best_option(const Options<Neighbours>& options, const std::uint32_t* sites,
-                               const PickJob& job) {
+HWY_INLINE WordVec best_option(const Options<Neighbours>& options, WordVec random,
+                               float tolerance) {
   const auto tied = [&](FloatVec utility) {
-    return hn::RebindMask(words, hn::Ge(utility, real(-job.tie_tolerance)));
+    return hn::RebindMask(words, hn::Ge(utility, real(-tolerance)));
   };
   std::array<WordVec, Neighbours> ties_so_far;
   WordVec ties = word(0);
@@ -45,12 +47,7 @@ HWY_INLINE WordVec best_option(const Options<Neighbours>& options, const std::ui
     ties_so_far[direction] = ties = count_if(ties, tied(options.move[direction]));
   });
   ties = count_if(ties, tied(options.stay));
-  WordVec rank = word(1);
-  if (!hn::AllFalse(words, less(word(1), ties))) {
-    rank = hn::Add(
-        rank,
-        draw_below(philox(hn::LoadU(words, sites), word(job.key.salt), job.key.key).first, ties));
-  }
+  const WordVec rank = hn::Add(word(1), draw_below(random, ties));
   WordVec passed = word(0);
   for_each_direction<Neighbours>(
       [&](int direction) { passed = count_if(passed, less(ties_so_far[direction], rank)); });
@@ -58,9 +55,9 @@ HWY_INLINE WordVec best_option(const Options<Neighbours>& options, const std::ui
 }
 
 /// With patience, a free site's chance p becomes p (1 + q), where q is that of all taken sites.
-template <int Neighbours, bool Patient>
-HWY_INLINE WordVec sampled_option(const Options<Neighbours>& options, WordVec random, WordVec taken,
-                                  bool may_stay) {
+template <int Neighbours, bool Patient, bool MayStay>
+HWY_INLINE WordVec sampled_option(const Options<Neighbours>& options, WordVec random,
+                                  WordVec taken) {
   std::array<FloatVec, Neighbours> cumulative;
   FloatVec total = real(0);
   FloatVec taken_total = real(0);
@@ -73,7 +70,7 @@ HWY_INLINE WordVec sampled_option(const Options<Neighbours>& options, WordVec ra
     }
     cumulative[direction] = total = direction == 0 ? weight : hn::Add(total, weight);
   });
-  if (may_stay) total = hn::Add(total, power_of_two(options.stay));
+  if constexpr (MayStay) total = hn::Add(total, power_of_two(options.stay));
   if constexpr (Patient) {
     // The best candidate has weight 1, so the total is below that only when there is none.
     total = hn::Max(hn::Add(total, taken_total), real(1));
@@ -81,11 +78,14 @@ HWY_INLINE WordVec sampled_option(const Options<Neighbours>& options, WordVec ra
   }
   const FloatVec threshold =
       hn::Mul(hn::Mul(to_float(hn::ShiftRight<8>(random)), real(0x1p-24F)), total);
-  WordVec passed = word(0);
+  // Floats that are not negative have the order of their bits.
+  WordVec beyond = word(0);
   for_each_direction<Neighbours>([&](int direction) {
-    passed = count_if(passed, hn::RebindMask(words, hn::Le(cumulative[direction], threshold)));
+    beyond =
+        hn::Add(beyond, hn::ShiftRight<31>(hn::Sub(hn::BitCast(words, threshold),
+                                                   hn::BitCast(words, cumulative[direction]))));
   });
-  return passed;
+  return hn::Sub(word(Neighbours), beyond);
 }
 
 HWY_INLINE WordVec site_towards(WordVec sites, WordVec directions, int stride) {
@@ -97,126 +97,105 @@ HWY_INLINE WordVec site_towards(WordVec sites, WordVec directions, int stride) {
   return hn::Add(hn::Add(sites, hn::Sub(x, word(row + 1))), hn::Mul(y, word(row)));
 }
 
-template <int Neighbours, Pick How>
-HWY_INLINE void pick_all(Batch& batch, const PickJob job, MoveList& shared_claims) {
+template <int Neighbours, Pick How, bool MayStay>
+HWY_NOINLINE void pick_all(Batch& batch, const PickJob job, MoveList& shared_claims) {
   const std::size_t count = batch.count;
   const std::uint32_t* sites = batch.sites;
   const std::uint32_t* opens = batch.open;
   const int stride = batch.stride;
-  // Three short loops overlap their long chains of dependent operations better than one would.
-  for (std::size_t i = 0; How != Pick::best && i < count; i += lanes) {
-    const RandomWords random = philox(hn::LoadU(words, sites + i), word(job.key.salt), job.key.key);
-    hn::Store(random.first, words, &batch.chosen[i]);
-  }
+  const WordVec taken_counts = word(job.with_taken ? 0xFF : 0);
+  alignas(64) std::array<Intent, batch_size> intents;
+  // Short loops overlap their long chains of dependent operations better than one would.
   for (std::size_t i = 0; i < count; i += lanes) {
-    const WordVec open = hn::LoadU(words, opens + i);
-    const WordVec taken = job.with_taken ? hn::Load(words, &batch.taken[i]) : word(0);
-    const WordVec candidates = hn::Or(open, taken);
-    const auto options = load_options<Neighbours>(batch, i, candidates, job.may_stay);
-    std::uint32_t* chosen = &batch.chosen[i];
+    const RandomWords random = philox(hn::LoadU(words, sites + i), word(job.key.salt), job.key.key);
+    const WordVec taken = hn::And(hn::Load(words, &batch.taken[i]), taken_counts);
+    const auto options =
+        load_options<Neighbours>(batch, i, hn::Or(hn::LoadU(words, opens + i), taken), MayStay);
+    WordVec direction;
     if constexpr (How == Pick::best) {
-      hn::Store(best_option(options, sites + i, job), words, chosen);
+      direction = best_option(options, random.first, job.tie_tolerance);
     } else {
-      constexpr bool patient = How == Pick::sample_patiently;
-      hn::Store(sampled_option<Neighbours, patient>(options, hn::Load(words, chosen), taken,
-                                                    job.may_stay),
-                words, chosen);
+      direction = sampled_option<Neighbours, How == Pick::sample_patiently, MayStay>(
+          options, random.first, taken);
     }
+    hn::Store(direction, words, &batch.chosen[i]);
+    hn::Store(random.second, words, &intents[i]);
   }
   MoveList claims = shared_claims;
   for (std::size_t i = 0; i < count; i += lanes) {
     const WordVec here = hn::LoadU(words, sites + i);
     const WordVec direction = hn::Load(words, &batch.chosen[i]);
     const WordVec bit = hn::And(hn::Shl(word(1), direction), word((1U << Neighbours) - 1));
+    const WordVec claimed = hn::And(bit, hn::LoadU(words, opens + i));
     hn::Store(bit, words, &batch.chosen[i]);
-    append_moves(claims, less(word(0), hn::And(bit, hn::LoadU(words, opens + i))),
-                 hn::Or(hn::ShiftLeft<3>(here), direction), site_towards(here, direction, stride));
-  }
-  HWY_UNROLL(4)
-  for (std::size_t i = shared_claims.count; i < claims.count; ++i) {
-    job.intent[claims.origin[i] / 8] = static_cast<std::uint8_t>(1U << claims.origin[i] % 8);
+    hn::Store(hn::Or(hn::AndNot(word(0xFF), hn::Load(words, &intents[i])), claimed), words,
+              &intents[i]);
+    append_moves(claims, less(word(0), claimed), hn::Or(hn::ShiftLeft<3>(here), direction),
+                 site_towards(here, direction, stride));
   }
   shared_claims.count = claims.count;
+  HWY_UNROLL(4)
+  for (std::size_t i = 0; i < count; ++i) job.intent[sites[i]] = intents[i];
+}
+
+template <int Neighbours, Pick How>
+HWY_INLINE void pick_by(Batch& batch, const PickJob& job, MoveList& claims) {
+  (job.may_stay ? pick_all<Neighbours, How, true> : pick_all<Neighbours, How, false>)(batch, job,
+                                                                                      claims);
 }
 
 template <int Neighbours>
 void pick(Batch& batch, const PickJob& job, MoveList& claims) {
   switch (job.pick) {
     case Pick::best:
-      return pick_all<Neighbours, Pick::best>(batch, job, claims);
+      return pick_by<Neighbours, Pick::best>(batch, job, claims);
     case Pick::sample:
-      return pick_all<Neighbours, Pick::sample>(batch, job, claims);
+      return pick_by<Neighbours, Pick::sample>(batch, job, claims);
     case Pick::sample_patiently:
-      return pick_all<Neighbours, Pick::sample_patiently>(batch, job, claims);
+      return pick_by<Neighbours, Pick::sample_patiently>(batch, job, claims);
   }
 }
 
-/// The directions in which people claim each target, as a row that `fold_row` makes a mask of.
+/// The intents of all who claim each target, combined by exclusive or.
+template <int Neighbours>
 HWY_INLINE WordVec claims_on(const SettleJob& job, const std::uint32_t* targets) {
-  const ByteRows rows = gather_byte_rows(job.intent, job.stride, targets);
-  return hn::Or(hn::And(rows.middle, word(row_of(east, 0, west))),
-                hn::Or(hn::And(rows.south, word(row_of(north_east, north, north_west))),
-                       hn::And(rows.north, word(row_of(south_east, south, south_west)))));
+  const auto intents = gather_neighbourhood<Neighbours>(job.intent, job.stride, targets);
+  WordVec all = word(0);
+  for_each_direction<Neighbours>([&](int direction) {
+    const WordVec intent = intents.around[direction ^ 1];
+    all = hn::Xor(all, hn::IfThenElseZero(hn::TestBit(intent, word(1U << direction)), intent));
+  });
+  return all;
 }
 
-/// Claims that share their target with another.
-struct Contested {
-  std::array<std::uint32_t, batch_size + max_lanes> origin, target, rivals;
-};
-
-/// Every claimant of a site draws the same words, so each can tell alone whether it has won.
-HWY_INLINE std::size_t settle_contested(const SettleJob& job, const Contested& claims,
-                                        std::size_t count, MoveList& winners) {
-  std::size_t contests = 0;
-  for (std::size_t i = 0; i < count; i += lanes) {
-    const WordVec rivals = fold_row(hn::LoadU(words, &claims.rivals[i]));
-    const WordVec origin = hn::LoadU(words, &claims.origin[i]);
-    const WordVec target = hn::LoadU(words, &claims.target[i]);
-    const RandomWords random = philox(target, word(job.key.salt), job.key.key);
-    const WordVec earlier = hn::Sub(hn::Shl(word(1), hn::And(origin, word(7))), word(1));
-    const WordVec rank = count_directions(hn::And(rivals, earlier));
-    const WordMask drawn =
-        hn::And(hn::FirstN(words, count - i),
-                hn::Eq(rank, draw_below(random.first, count_directions(rivals))));
-    const WordMask stalled = hn::Lt(hn::ShiftRight<1>(random.second), word(job.friction));
-    contests += hn::CountTrue(words, drawn);
-    append_moves(winners, hn::AndNot(stalled, drawn), origin, target);
-  }
-  return contests;
-}
-
-inline std::size_t settle(const SettleJob& shared_job, MoveList& claims) {
+/// Every claimant of a site sees the same random bits, so each can tell alone whether it has won.
+template <int Neighbours>
+std::size_t settle(const SettleJob& shared_job, MoveList& claims) {
   const SettleJob job = shared_job;
   const std::size_t count = claims.count;
   // Winners overwrite the claims that have been read.
   MoveList winners{claims.origin, claims.target, 0};
-  hn::StoreU(word(0), words, winners.target + count);
-  Contested contested;
+  if (count == 0) return 0;
+  hn::StoreU(word(winners.target[0]), words, winners.target + count);
   std::size_t contests = 0;
-  for (std::size_t first = 0; first < count; first += batch_size) {
-    const std::size_t end = std::min(count, first + batch_size);
-    std::size_t waiting = 0;
-    for (std::size_t i = first; i < end; i += lanes) {
-      const WordVec rivals = claims_on(job, winners.target + i);
-      const WordVec origin = hn::LoadU(words, winners.origin + i);
-      const WordVec target = hn::LoadU(words, winners.target + i);
-      const WordMask listed = hn::FirstN(words, end - i);
-      const WordMask alone = hn::Eq(hn::And(rivals, hn::Sub(rivals, word(1))), word(0));
-      append_moves(winners, hn::And(alone, listed), origin, target);
-      const Packer others(hn::AndNot(alone, listed));
-      others.store(origin, &contested.origin[waiting]);
-      others.store(target, &contested.target[waiting]);
-      others.store(rivals, &contested.rivals[waiting]);
-      waiting += others.count();
-    }
-    // The last of these stores may reach into the next batch's first vector.
-    const WordVec next_origin = hn::LoadU(words, winners.origin + end);
-    const WordVec next_target = hn::LoadU(words, winners.target + end);
-    contests += settle_contested(job, contested, waiting, winners);
-    if (end < count) {
-      hn::StoreU(next_origin, words, winners.origin + end);
-      hn::StoreU(next_target, words, winners.target + end);
-    }
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const WordVec all = claims_on<Neighbours>(job, winners.target + i);
+    const WordVec origin = hn::LoadU(words, winners.origin + i);
+    const WordVec rivals = hn::And(all, word(0xFF));
+    const WordVec claimants = count_directions<Neighbours>(rivals);
+    const WordVec earlier = hn::Sub(hn::Shl(word(1), hn::And(origin, word(7))), word(1));
+    const WordVec rank = count_directions<Neighbours>(hn::And(rivals, earlier));
+    // The whole part of a uniform number times the claimants is the winner's rank. The fraction is
+    // uniform whoever wins, and decides on friction.
+    const WordVec product = hn::Mul(hn::ShiftRight<8>(all), claimants);
+    const WordMask drawn =
+        hn::And(less(lane_numbers(), word(static_cast<std::uint32_t>(count - i))),
+                hn::Eq(rank, hn::ShiftRight<24>(product)));
+    const WordMask contested = hn::And(drawn, less(word(1), claimants));
+    const WordMask stalled =
+        hn::And(contested, less(hn::And(product, word(0xFFFFFF)), word(job.friction >> 7)));
+    contests += hn::CountTrue(words, contested);
+    append_moves(winners, hn::AndNot(stalled, drawn), origin, hn::LoadU(words, winners.target + i));
   }
   claims.count = winners.count;
   return contests;

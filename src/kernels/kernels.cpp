@@ -101,7 +101,7 @@ constexpr Kernels table{
     .find_blocked = find_blocked,
     .find_flagged = find_flagged,
     .pick = pick<Neighbours>,
-    .settle = settle,
+    .settle = settle<Neighbours>,
     .draw = draw,
 };
 

@@ -29,11 +29,15 @@ inline constexpr std::uint8_t state_occupied = 2;
 /// In a sight length, this bit says that the line leaves by an exit, beyond which all is empty.
 inline constexpr std::uint8_t sight_open_beyond = 0x80;
 
-/// A site's two random words are Philox2x32-10 of the counter (site, salt + draw number).
+/// A site's two random words are Philox2x32-10 of the counter (site, salt).
 struct SiteKey {
   std::uint32_t key = 0;
   std::uint32_t salt = 0;
 };
+
+/// What a claimant leaves at its site: the bit of the direction claimed, below 24 random bits.
+/// The random bits of all who claim one site, combined, decide between them.
+using Intent = std::uint32_t;
 
 struct SpanRange {
   int first = 0;
@@ -43,9 +47,11 @@ struct SpanRange {
 
 /// Trace below 2^-20 of a deposit is 0. That keeps denormals out and lets spans fall idle.
 inline constexpr float trace_cutoff = 0x1p-20F;
-// A site's cutoff as the exponent field of a float.
-inline constexpr std::uint8_t cutoff_of_floor = 127 - 20;
-inline constexpr std::uint8_t cutoff_of_wall = 255;
+
+/// The share of its own trace that each site of a span keeps; NaN where no trace can lie.
+struct alignas(64) SpanKeeps {
+  std::array<float, span_sites> of_site;
+};
 
 /// to = keep * from + spread * (sum of the neighbours), and 0 unless that exceeds the cutoff.
 struct RelaxJob {
@@ -55,18 +61,15 @@ struct RelaxJob {
   std::uint8_t* to_live;
   int stride;
   float spread;
-  // Either one `keep` that is not negative, and each site's cutoff;
-  float keep;
-  const std::uint8_t* cutoffs;
-  // or each site's own `keep`, which is NaN where no trace lies.
-  const float* keeps;
+  const SpanKeeps* keeps;
+  const std::uint32_t* keeps_of_span;  ///< indices into `keeps`
 };
 
 struct ScanJob {
   const std::uint8_t* state;
   const std::uint8_t* passable;
-  std::uint8_t* awake;   ///< for each span; cleared where nobody is ready
-  std::uint8_t* intent;  ///< cleared in every awake span
+  std::uint8_t* awake;  ///< for each span; cleared where nobody is ready
+  Intent* intent;       ///< cleared in every awake span
   int stride;
   bool list_boxed_in;
 };
@@ -146,8 +149,8 @@ struct PickJob {
   bool may_stay;
   bool with_taken;
   float tie_tolerance;
-  std::uint8_t* intent;  ///< receives the bit of the direction claimed, at each claimant's site
-  SiteKey key;
+  Intent* intent;
+  SiteKey key;  ///< a site's first word picks, and its second goes into the intent
 };
 
 /// Claims on sites, and later the moves that were granted.
@@ -158,10 +161,9 @@ struct MoveList {
 };
 
 struct SettleJob {
-  const std::uint8_t* intent;  ///< for each claimant's site, the bit of the direction claimed
+  const Intent* intent;
   int stride;
   std::uint32_t friction;  ///< probability * 2^31
-  SiteKey key;
 };
 
 /// The loops for one instruction set and one neighbourhood.
@@ -190,7 +192,7 @@ struct Kernels {
   /// Keeps the claims that win, and returns how many sites were contested.
   std::size_t (*settle)(const SettleJob&, MoveList& claims);
 
-  /// The two random words of each (site, draw number).
+  /// The two random words of each site, with its number added to the salt.
   void (*draw)(SiteKey, const std::uint32_t* sites, const std::uint32_t* numbers, std::size_t count,
                std::uint32_t* first, std::uint32_t* second);
 };

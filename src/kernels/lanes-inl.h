@@ -27,6 +27,13 @@ HWY_INLINE void for_each_direction(Body body) {
 HWY_INLINE WordVec word(std::uint32_t value) { return hn::Set(words, value); }
 HWY_INLINE FloatVec real(float value) { return hn::Set(floats, value); }
 
+/// 0, 1, 2 and so on. Highway's Iota stores each lane by itself.
+HWY_INLINE WordVec lane_numbers() {
+  alignas(64) static constexpr std::array<std::uint32_t, max_lanes> numbers{
+      0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return hn::Load(words, numbers.data());
+}
+
 HWY_INLINE FloatVec to_float(WordVec signed_value) {
   return hn::ConvertTo(floats, hn::BitCast(integers, signed_value));
 }
@@ -68,37 +75,32 @@ struct Triple {
 };
 
 #if HWY_TARGET != HWY_SCALAR
-/// In each 128-bit block b, the 16 bytes at base + Scale * places[4 b].
-template <std::size_t Scale, class Tag>
-HWY_INLINE hn::Vec<Tag> load_blocks(Tag tag, const std::uint8_t* base,
-                                    const std::uint32_t* places) {
-  if constexpr (hn::MaxLanes(Tag()) == 4) {
-    return hn::BitCast(tag,
-                       hn::LoadU(hn::Repartition<std::uint8_t, Tag>(), base + Scale * *places));
-  } else {
-    const hn::Half<Tag> half;
-    return hn::Combine(tag, load_blocks<Scale>(half, base, places + hn::MaxLanes(half)),
-                       load_blocks<Scale>(half, base, places));
-  }
-}
-#endif
+inline constexpr std::size_t blocks = lanes / 4;
 
-/// For each lane, the words that begin at &grid[places[lane]].
+/// In each 128-bit block b, the 16 bytes at &grid[places[b]].
 template <class Element>
-HWY_INLINE Triple gather_triples(const Element* grid, const std::uint32_t* places) {
-#if HWY_TARGET == HWY_SCALAR
-  std::array<std::uint32_t, 3> values;
-  std::memcpy(values.data(), grid + *places, sizeof(values));
-  return {word(values[0]), word(values[1]), word(values[2])};
+HWY_INLINE WordVec load_blocks(const Element* grid, const std::array<std::size_t, blocks>& places) {
+  const hn::CappedTag<std::uint32_t, 4> quad;
+  const auto block = [&](std::size_t index) {
+    return hn::BitCast(quad,
+                       hn::LoadU(hn::Repartition<std::uint8_t, decltype(quad)>(),
+                                 reinterpret_cast<const std::uint8_t*>(grid + places[index])));
+  };
+#if HWY_TARGET == HWY_AVX3
+  // Half the instructions that Highway's Combine takes.
+  __m512i all = _mm512_zextsi128_si512(block(0).raw);
+  all = _mm512_inserti32x4(all, block(1).raw, 1);
+  all = _mm512_inserti32x4(all, block(2).raw, 2);
+  return WordVec{_mm512_inserti32x4(all, block(3).raw, 3)};
+#elif HWY_TARGET == HWY_AVX2
+  return hn::Combine(words, block(1), block(0));
 #else
+  return block(0);
+#endif
+}
+
+HWY_INLINE Triple transpose(WordVec row0, WordVec row1, WordVec row2, WordVec row3) {
   const hn::Repartition<std::uint64_t, Words> pairs;
-  const auto* base = reinterpret_cast<const std::uint8_t*>(grid);
-  // Hides how the base was computed, or compilers redo that sum for every lane.
-  asm("" : "+r"(base));
-  const auto row0 = load_blocks<sizeof(Element)>(words, base, places);
-  const auto row1 = load_blocks<sizeof(Element)>(words, base, places + 1);
-  const auto row2 = load_blocks<sizeof(Element)>(words, base, places + 2);
-  const auto row3 = load_blocks<sizeof(Element)>(words, base, places + 3);
   const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(words, row0, row1));
   const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(words, row2, row3));
   const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(words, row0, row1));
@@ -106,12 +108,47 @@ HWY_INLINE Triple gather_triples(const Element* grid, const std::uint32_t* place
   return {hn::BitCast(words, hn::InterleaveLower(pairs, low01, low23)),
           hn::BitCast(words, hn::InterleaveUpper(pairs, low01, low23)),
           hn::BitCast(words, hn::InterleaveLower(pairs, high01, high23))};
+}
 #endif
+
+/// For each of the grids and each lane, the words that begin at &grid[places[lane]].
+template <class Element, std::size_t Count>
+HWY_INLINE std::array<Triple, Count> gather_triples(std::array<const Element*, Count> grids,
+                                                    const std::uint32_t* places) {
+  std::array<Triple, Count> triples;
+#if HWY_TARGET == HWY_SCALAR
+  for (std::size_t grid = 0; grid < Count; ++grid) {
+    std::array<std::uint32_t, 3> values;
+    std::memcpy(values.data(), grids[grid] + *places, sizeof(values));
+    triples[grid] = {word(values[0]), word(values[1]), word(values[2])};
+  }
+#else
+  // Hides how the grids were computed, or compilers redo that sum for every lane.
+  HWY_UNROLL(4)
+  for (const Element*& grid : grids) asm("" : "+r"(grid));
+  std::array<std::array<WordVec, 4>, Count> rows;
+  HWY_UNROLL(4)
+  for (std::size_t row = 0; row < 4; ++row) {
+    std::array<std::size_t, blocks> some;
+    HWY_UNROLL(4)
+    for (std::size_t block = 0; block < blocks; ++block) some[block] = places[4 * block + row];
+    HWY_UNROLL(4)
+    for (std::size_t grid = 0; grid < Count; ++grid)
+      rows[grid][row] = load_blocks(grids[grid], some);
+    // Or GCC loads all places first, and runs out of registers.
+    asm volatile("");
+  }
+  HWY_UNROLL(4)
+  for (std::size_t grid = 0; grid < Count; ++grid) {
+    triples[grid] = transpose(rows[grid][0], rows[grid][1], rows[grid][2], rows[grid][3]);
+  }
+#endif
+  return triples;
 }
 
 template <class Element>
 HWY_INLINE WordVec gather_words(const Element* grid, const std::uint32_t* places) {
-  return gather_triples(grid, places).first;
+  return gather_triples(std::array{grid}, places)[0].first;
 }
 
 HWY_INLINE WordVec gather_bytes(const std::uint8_t* grid, const std::uint32_t* places) {
@@ -128,14 +165,12 @@ struct Neighbourhood {
 template <int Neighbours, class Element>
 HWY_INLINE Neighbourhood<Neighbours> gather_neighbourhood(const Element* grid, int stride,
                                                           const std::uint32_t* places) {
-  const Triple row = gather_triples(grid - 1, places);
+  constexpr int corner = Neighbours == 8 ? 1 : 0;
+  const auto [row, north, south] =
+      gather_triples(std::array{grid - 1, grid + stride - corner, grid - stride - corner}, places);
   if constexpr (Neighbours == 4) {
-    return {row.second,
-            {row.third, row.first, gather_words(grid + stride, places),
-             gather_words(grid - stride, places)}};
+    return {row.second, {row.third, row.first, north.first, south.first}};
   } else {
-    const Triple north = gather_triples(grid + stride - 1, places);
-    const Triple south = gather_triples(grid - stride - 1, places);
     return {row.second,
             {row.third, row.first, north.second, south.second, north.third, south.first,
              north.first, south.third}};
@@ -149,8 +184,9 @@ struct ByteRows {
 
 HWY_INLINE ByteRows gather_byte_rows(const std::uint8_t* grid, int stride,
                                      const std::uint32_t* places) {
-  return {gather_words(grid - stride - 1, places), gather_words(grid - 1, places),
-          gather_words(grid + stride - 1, places)};
+  const auto rows =
+      gather_triples(std::array{grid - stride - 1, grid - 1, grid + stride - 1}, places);
+  return {rows[0].first, rows[1].first, rows[2].first};
 }
 
 constexpr std::uint32_t row_of(std::uint32_t west, std::uint32_t centre, std::uint32_t east) {
@@ -163,32 +199,33 @@ HWY_INLINE WordVec fold_row(WordVec row) {
 
 // Compression
 
-/// Packs the lanes of a mask to the front of a list. Whole vectors are written.
+/// Packs some lanes to the front of a list. Whole vectors are written.
 class Packer {
  public:
-#if HWY_TARGET == HWY_AVX2
-  // Highway's own table is copied on every call by some compilers.
-  explicit Packer(WordMask mask)
-      : bits_(static_cast<std::uint32_t>(bits_of(words, mask))),
-        order_(hn::IndicesFromVec(words, hn::Load(words, bit_positions[bits_].data()))) {}
-  void store(WordVec values, std::uint32_t* list) const {
-    hn::StoreU(hn::TableLookupLanes(values, order_), words, list);
-  }
-  [[nodiscard]] std::size_t count() const { return hwy::PopCount(bits_); }
+  /// One bit for each lane; higher bits are ignored.
+  explicit Packer(std::uint64_t chosen)
+      : chosen_(static_cast<std::uint32_t>(chosen) & ((1U << lanes) - 1)) {}
+  explicit Packer(WordMask mask) : Packer(bits_of(words, mask)) {}
+
+  void store(WordVec values, std::uint32_t* list) const { hn::StoreU(pack(values), words, list); }
+  [[nodiscard]] std::size_t count() const { return hwy::PopCount(chosen_); }
 
  private:
-  std::uint32_t bits_;
-  decltype(hn::IndicesFromVec(words, WordVec())) order_;
+  [[nodiscard]] WordVec pack(WordVec values) const {
+#if HWY_TARGET == HWY_AVX3
+    // Highway's zeroing form waits for its output register on Zen 4 and 5.
+    return WordVec{
+        _mm512_mask_compress_epi32(values.raw, static_cast<__mmask16>(chosen_), values.raw)};
+#elif HWY_TARGET == HWY_SCALAR
+    return values;
 #else
-  explicit Packer(WordMask mask) : mask_(mask) {}
-  void store(WordVec values, std::uint32_t* list) const {
-    hn::StoreU(hn::Compress(values, mask_), words, list);
-  }
-  [[nodiscard]] std::size_t count() const { return hn::CountTrue(words, mask_); }
-
- private:
-  WordMask mask_;
+    // Highway's own table is copied on every call by some compilers.
+    return hn::TableLookupLanes(
+        values, hn::IndicesFromVec(words, hn::Load(words, bit_positions[chosen_].data())));
 #endif
+  }
+
+  std::uint32_t chosen_;
 };
 
 HWY_INLINE void append_moves(MoveList& list, WordMask keep, WordVec origin, WordVec target) {
@@ -214,12 +251,17 @@ HWY_INLINE FloatVec power_of_two(FloatVec x) {
       floats, hn::Add(hn::BitCast(words, sum), hn::ShiftLeft<23>(hn::BitCast(words, shifted))));
 }
 
+template <int Neighbours>
 HWY_INLINE WordVec count_directions(WordVec directions) {
 #if HWY_TARGET == HWY_SCALAR
   return hn::PopulationCount(directions);
 #else
-  return hn::BitCast(
-      words, hn::PopulationCount(hn::BitCast(hn::Repartition<std::uint8_t, Words>(), directions)));
+  alignas(16) static constexpr std::array<std::uint8_t, 16> bits_set{0, 1, 1, 2, 1, 2, 2, 3,
+                                                                     1, 2, 2, 3, 2, 3, 3, 4};
+  const auto table = hn::LoadDup128(hn::Repartition<std::uint8_t, Words>(), bits_set.data());
+  if constexpr (Neighbours == 4) return hn::TableLookupBytes(table, directions);
+  return hn::Add(hn::TableLookupBytes(table, hn::And(directions, word(15))),
+                 hn::TableLookupBytes(table, hn::ShiftRight<4>(directions)));
 #endif
 }
 

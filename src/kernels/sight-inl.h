@@ -115,7 +115,7 @@ HWY_INLINE void subtract_open_densities(Batch& batch, const SightJob job, const 
   std::size_t count = 0;
   const std::uint32_t* all_sites = batch.sites;
   const std::uint32_t* open = batch.open;
-  WordVec person = hn::ShiftLeft<8>(hn::Iota(words, 0));
+  WordVec person = hn::ShiftLeft<8>(lane_numbers());
   for (std::size_t i = 0, end = batch.count; i < end; i += lanes) {
     const Packer packer(hn::TestBit(hn::LoadU(words, open + i), word(1U << direction)));
     const WordVec length = hn::ShiftRightSame(hn::LoadU(words, &lengths[i]), direction % 4 * 8);

@@ -41,40 +41,58 @@ HWY_INLINE std::uint64_t spans_near_trace(const std::uint8_t* live, int count, i
   return bits & low_bits(count);
 }
 
+/// The vector one site to the east (1) or west (-1) of `first`.
+template <int Step>
+HWY_INLINE FloatVec load_beside(const float* first) {
+#if HWY_TARGET == HWY_AVX3
+  // A load across two cache lines costs more than a shift of two vectors that are loaded anyway.
+  const float* low = Step > 0 ? first : first - lanes;
+  return hn::BitCast(floats,
+                     WordVec{_mm512_maskz_alignr_epi32(0xFFFF, _mm512_loadu_si512(low + lanes),
+                                                       _mm512_loadu_si512(low), Step & 15)});
+#else
+  return hn::LoadU(floats, first + Step);
+#endif
+}
+
 /// Returns whether any trace is left in the span.
-template <int Neighbours, bool OwnKeeps>
-HWY_INLINE bool relax_span(const RelaxJob& job, std::ptrdiff_t first_site) {
-  const float* middle = job.from + first_site;
+template <int Neighbours>
+HWY_INLINE bool relax_span(const RelaxJob& job, std::size_t span) {
+  const float* middle = job.from + span * span_sites;
   const float* north = middle + job.stride;
   const float* south = middle - job.stride;
-
-  float* HWY_RESTRICT result = job.to + first_site;
+  const float* keeps = job.keeps[job.keeps_of_span[span]].of_site.data();
+  float* HWY_RESTRICT result = job.to + span * span_sites;
+  // Or GCC keeps a register for each of the offsets below.
+  asm("" : "+r"(middle), "+r"(north), "+r"(south), "+r"(result));
+  std::array<FloatVec, span_sites / lanes> kept;
   WordVec any = word(0);
   HWY_UNROLL(8)
   for (std::size_t i = 0; i < span_sites; i += lanes) {
     // Opposite neighbours are added first, so that mirror images get the same bits.
-    const auto pair = [&](const float* one, const float* other) {
-      return hn::Add(hn::LoadU(floats, one + i), hn::LoadU(floats, other + i));
-    };
-    FloatVec around = hn::Add(pair(middle + 1, middle - 1), pair(north, south));
+    FloatVec around = hn::Add(hn::Add(load_beside<1>(middle + i), load_beside<-1>(middle + i)),
+                              hn::Add(hn::LoadU(floats, north + i), hn::LoadU(floats, south + i)));
     if constexpr (Neighbours == 8) {
-      around = hn::Add(around, hn::Add(pair(north + 1, south - 1), pair(north - 1, south + 1)));
+      around =
+          hn::Add(around, hn::Add(hn::Add(load_beside<1>(north + i), load_beside<-1>(south + i)),
+                                  hn::Add(load_beside<-1>(north + i), load_beside<1>(south + i))));
     }
-    const FloatVec keep = OwnKeeps ? hn::LoadU(floats, job.keeps + first_site + i) : real(job.keep);
     const FloatVec value =
-        hn::Add(hn::Mul(keep, hn::LoadU(floats, middle + i)), hn::Mul(real(job.spread), around));
-    const WordMask kept = OwnKeeps
-                              ? hn::RebindMask(words, hn::Gt(hn::Abs(value), real(trace_cutoff)))
-                              : less(hn::ShiftLeft<23>(load_bytes(job.cutoffs + first_site + i)),
-                                     hn::BitCast(words, value));
-    hn::StoreU(hn::IfThenElseZero(hn::RebindMask(floats, kept), value), floats, result + i);
-    any = hn::Or(any, hn::VecFromMask(words, kept));
+        hn::Add(hn::Mul(hn::Load(floats, keeps + i), hn::LoadU(floats, middle + i)),
+                hn::Mul(real(job.spread), around));
+    kept[i / lanes] = hn::IfThenElseZero(hn::Gt(hn::Abs(value), real(trace_cutoff)), value);
+    any = hn::Or(any, hn::BitCast(words, kept[i / lanes]));
   }
-  return !hn::AllFalse(words, hn::MaskFromVec(any));
+  // Storing last lets neighbouring vectors share their loads.
+  HWY_UNROLL(8)
+  for (std::size_t i = 0; i < span_sites; i += lanes)
+    hn::StoreU(kept[i / lanes], floats, result + i);
+  return !hn::AllTrue(words, hn::Eq(any, word(0)));
 }
 
-template <int Neighbours, bool OwnKeeps>
-HWY_INLINE void relax_range(const RelaxJob job, SpanRange range) {
+template <int Neighbours>
+void relax(const RelaxJob& shared_job, SpanRange range) {
+  const RelaxJob job = shared_job;
   const int end = range.first + range.count;
   for (int block = range.first; block < end; block += block_spans) {
     const int count = std::min(block_spans, end - block);
@@ -82,49 +100,24 @@ HWY_INLINE void relax_range(const RelaxJob job, SpanRange range) {
     std::uint64_t due = spans_near_trace(job.from_live + block, count, job.stride) |
                         flag_bits(job.to_live + block, count, !range.last);
     while (due != 0) {
-      const std::ptrdiff_t span = block + pop_lowest(due);
-      job.to_live[span] = relax_span<Neighbours, OwnKeeps>(job, span * span_sites);
+      const auto span = static_cast<unsigned>(block + pop_lowest(due));
+      job.to_live[span] = relax_span<Neighbours>(job, span);
     }
   }
 }
 
-template <int Neighbours>
-void relax(const RelaxJob& job, SpanRange range) {
-  if (job.keeps == nullptr) {
-    relax_range<Neighbours, false>(job, range);
-  } else {
-    relax_range<Neighbours, true>(job, range);
-  }
-}
-
-/// Lists the sites of a span whose bit is set, with their free directions. Returns how many.
-HWY_INLINE std::size_t list_sites(std::uint64_t bits, std::uint32_t first_site,
-                                  const std::uint8_t* span_open, std::uint32_t* HWY_RESTRICT sites,
-                                  std::uint32_t* HWY_RESTRICT open) {
-#if HWY_TARGET == HWY_AVX3
-  std::array<std::uint8_t, 16> stored{};
-  std::memcpy(stored.data(), &bits, sizeof(bits));
-  std::size_t count = 0;
+/// Lists the sites of a span whose bit is set, each as 256 * number + free directions, where
+/// numbers count on from `first_number`. Returns the end of the list.
+HWY_INLINE std::uint32_t* list_sites(std::uint64_t bits, std::uint32_t first_number,
+                                     const std::uint8_t* open, std::uint32_t* HWY_RESTRICT list) {
+  const WordVec numbers = hn::ShiftLeft<8>(hn::Add(lane_numbers(), word(first_number)));
+  HWY_UNROLL(8)
   for (std::uint32_t i = 0; i < span_sites; i += lanes) {
-    const Packer packer(hn::LoadMaskBits(words, stored.data() + i / 8));
-    packer.store(hn::Iota(words, first_site + i), sites + count);
-    packer.store(load_bytes(span_open + i), open + count);
-    count += packer.count();
+    const Packer packer(bits >> i);
+    packer.store(hn::Or(hn::Or(numbers, word(i << 8)), load_bytes(open + i)), list);
+    list += packer.count();
   }
-#else
-  // Four at a time, needed or not, costs less than a mispredicted branch for each.
-  const std::size_t count = hwy::PopCount(bits);
-  std::size_t listed = 0;
-  do {
-    HWY_UNROLL(4)
-    for (int i = 0; i < 4; ++i, ++listed, bits &= bits - 1) {
-      const auto index = static_cast<std::uint32_t>(std::countr_zero(bits));
-      sites[listed] = first_site + index;
-      open[listed] = span_open[index];
-    }
-  } while (listed < count);
-#endif
-  return count;
+  return list;
 }
 
 /// Writes each site's free directions to `open`, and returns the sites to list.
@@ -143,10 +136,13 @@ HWY_INLINE std::uint64_t scan_span(const ScanJob& job, std::ptrdiff_t span, std:
     });
     free = hn::And(free, hn::LoadU(bytes, job.passable + site));
     hn::StoreU(free, bytes, open + i);
-    hn::StoreU(hn::Zero(bytes), bytes, job.intent + site);
     const auto here = hn::LoadU(bytes, job.state + site);
     ready |= bits_of(bytes, hn::TestBit(here, hn::Set(bytes, state_ready))) << i;
     boxed_in |= bits_of(bytes, hn::Eq(free, hn::Zero(bytes))) << i;
+  }
+  HWY_UNROLL(8)
+  for (std::size_t i = 0; i < span_sites; i += lanes) {
+    hn::StoreU(word(0), words, job.intent + span * span_sites + i);
   }
   job.awake[span] = ready != 0;
   return job.list_boxed_in ? ready : ready & ~boxed_in;
@@ -156,27 +152,25 @@ template <int Neighbours>
 std::size_t scan(const ScanJob& shared_job, SpanRange range, std::uint32_t* HWY_RESTRICT sites,
                  std::uint32_t* HWY_RESTRICT open) {
   const ScanJob job = shared_job;
-  alignas(64) std::array<std::uint8_t, std::size_t{block_spans + 1} * span_sites> span_open;
-  std::array<std::uint64_t, block_spans> found;
-  std::array<std::uint32_t, block_spans> first_sites;
-  std::size_t listed = 0;
-  const int end = range.first + range.count;
-  for (int block = range.first; block < end; block += block_spans) {
-    std::uint64_t awake =
-        flag_bits(job.awake + block, std::min(block_spans, end - block), !range.last);
-    std::size_t spans = 0;
+  alignas(64) std::array<std::uint8_t, span_sites> span_open;
+  std::uint32_t* listed = open;
+  for (int block = 0; block < range.count; block += block_spans) {
+    std::uint64_t awake = flag_bits(job.awake + range.first + block,
+                                    std::min(block_spans, range.count - block), !range.last);
     while (awake != 0) {
       const int span = block + pop_lowest(awake);
-      found[spans] = scan_span<Neighbours>(job, span, &span_open[spans * span_sites]);
-      first_sites[spans] = static_cast<std::uint32_t>(span * span_sites);
-      spans += static_cast<std::size_t>(found[spans] != 0);
-    }
-    for (std::size_t i = 0; i < spans; ++i) {
-      listed += list_sites(found[i], first_sites[i], &span_open[i * span_sites], sites + listed,
-                           open + listed);
+      const std::uint64_t found = scan_span<Neighbours>(job, range.first + span, span_open.data());
+      listed = list_sites(found, static_cast<std::uint32_t>(span * span_sites), span_open.data(),
+                          listed);
     }
   }
-  hn::StoreU(word(0), words, sites + listed);
-  hn::StoreU(word(0), words, open + listed);
-  return listed;
+  hn::StoreU(word(0), words, listed);
+  const auto count = static_cast<std::size_t>(listed - open);
+  const WordVec first_site = word(static_cast<std::uint32_t>(range.first * span_sites));
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const WordVec entries = hn::LoadU(words, open + i);
+    hn::StoreU(hn::Add(hn::ShiftRight<8>(entries), first_site), words, sites + i);
+    hn::StoreU(hn::And(entries, word(0xFF)), words, open + i);
+  }
+  return count;
 }

@@ -146,6 +146,16 @@ Handle access_properties() {
   return properties;
 }
 
+/// A file is written from front to back, and a cached group takes about ten times its size in
+/// memory.
+void keep_little_metadata(Id access) {
+  H5AC_cache_config_t cache{.version = H5AC__CURR_CACHE_CONFIG_VERSION};
+  checked(H5Pget_mdc_config(access, &cache));
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = cache.max_size = std::size_t{256} << 10;
+  checked(H5Pset_mdc_config(access, &cache));
+}
+
 }  // namespace
 
 Id checked(Id status) {
@@ -349,6 +359,7 @@ File File::create(const std::filesystem::path& path) {
   checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18));
   // A handle left open would put off the real close, and hide its failure.
   checked(H5Pset_fclose_degree(access.id(), H5F_CLOSE_SEMI));
+  keep_little_metadata(access.id());
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   Library::configure_group(creation.id());
   return File(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation.id(), access.id()));

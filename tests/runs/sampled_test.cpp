@@ -93,6 +93,23 @@ void expect_shares(Trial& trial, const std::map<std::pair<int, int>, double>& sh
   }
 }
 
+TEST(SampledRuns, AContestFavoursNobodyWhateverTheFriction) {
+  // Each of three claimants in turn is person 0. Friction stalls all of them, 3 times in 10.
+  const std::array<std::pair<int, int>, 3> places{{{0, 0}, {2, 0}, {1, 1}}};
+  for (int first = 0; first < 3; ++first) {
+    std::string positions;
+    for (int i = 0; i < 3; ++i) {
+      const auto [x, y] = places[(first + i) % 3];
+      positions += fmt::format("[{}, {}],", x, y);
+    }
+    Trial trial(
+        fmt::format("plan.map = '''\n#.#\n.E.\n'''\ncrowds.a.positions = [{}]\nrun.duration = 1\n"
+                    "model = {{ k_s = 50, k_d = 0, friction = 0.3 }}",
+                    positions));
+    expect_shares(trial, {{{1, 0}, 0.7 / 3}, {places[first], 1 - 0.7 / 3}});
+  }
+}
+
 TEST(SampledRuns, ABondsDecisionHasThePublishedChances) {
   // The exit is at (-1, 4). Person 0 decides in the second step. By then one neighbour is
   // occupied, and someone who has come from (1, 7) is expected on (1, 5).

@@ -62,7 +62,8 @@ class Kernel : public testing::TestWithParam<Build> {
   const unsigned all_directions = (1U << neighbours) - 1;
   const Kernels& kernels = kernels_for(GetParam().set, neighbours);
   RandomStream random{5};
-  Padded<std::uint8_t> state, passable, intent;
+  Padded<std::uint8_t> state, passable;
+  Padded<Intent> intent;
   Words sites, open;
   std::unique_ptr<Batch> batch;
 };
@@ -80,9 +81,14 @@ TEST_P(Kernel, DrawsAreThoseOfPhilox) {
 
 TEST_P(Kernel, RelaxingSkipsOnlyWhatIsZero) {
   Padded<float> from, to;
-  Padded<std::uint8_t> from_live, to_live, cutoffs;
-  for (int site = 0; site < site_count; ++site)
-    cutoffs[site] = site % 11 == 0 ? cutoff_of_wall : cutoff_of_floor;
+  Padded<std::uint8_t> from_live, to_live;
+  std::array<SpanKeeps, 2> keeps;
+  for (int i = 0; i < span_sites; ++i) {
+    keeps[0].of_site[i] = i % 11 == 0 ? std::nanf("") : 0.5F;
+    keeps[1].of_site[i] = -0.25F;
+  }
+  Words keeps_of_span(spans);
+  keeps_of_span[1] = keeps_of_span[31] = 1;
   for (const int site : {63, 64, 1000, 2047, 4095, site_count - 1}) {
     from[site] = 1;
     from_live[site / span_sites] = 1;
@@ -90,14 +96,15 @@ TEST_P(Kernel, RelaxingSkipsOnlyWhatIsZero) {
   from[1010] = 3e-6F;
   to[3000] = 5;
   to_live[3000 / span_sites] = 1;
-  kernels.relax({from.data(), to.data(), from_live.data(), to_live.data(), stride, 0.125F, 0.5F,
-                 cutoffs.data()},
+  kernels.relax({from.data(), to.data(), from_live.data(), to_live.data(), stride, 0.125F,
+                 keeps.data(), keeps_of_span.data()},
                 {0, spans, false});
   for (int site = 0; site < site_count; ++site) {
-    float expected = 0.5F * from[site];
+    float expected =
+        keeps[keeps_of_span[site / span_sites]].of_site[site % span_sites] * from[site];
     for (int direction = 0; direction < neighbours; ++direction)
       expected += 0.125F * from[site + offsets[direction]];
-    if (expected <= trace_cutoff || cutoffs[site] == cutoff_of_wall) expected = 0;
+    if (std::abs(expected) <= trace_cutoff || std::isnan(expected)) expected = 0;
     ASSERT_EQ(to[site], expected) << site;
     ASSERT_TRUE(expected == 0 || to_live[site / span_sites] != 0);
   }
@@ -107,6 +114,7 @@ TEST_P(Kernel, RelaxingSkipsOnlyWhatIsZero) {
 TEST_P(Kernel, TheScanListsWhoIsReadyAndHasAFreeNeighbour) {
   Padded<std::uint8_t> awake;
   std::fill_n(awake.data(), spans, 1);
+  std::fill_n(intent.data(), site_count, 1);
   sites.resize(site_count + max_lanes);
   open.resize(site_count + max_lanes);
   const std::size_t count =
@@ -114,6 +122,7 @@ TEST_P(Kernel, TheScanListsWhoIsReadyAndHasAFreeNeighbour) {
                    {1, spans - 2, false}, sites.data(), open.data());
   std::size_t next = 0;
   for (int site = span_sites; site < site_count - span_sites; ++site) {
+    ASSERT_EQ(intent[site], 0);
     unsigned free = 0;
     for (int direction = 0; direction < neighbours; ++direction) {
       if (state[site + offsets[direction]] == 0) free |= 1U << direction & passable[site];
@@ -222,14 +231,15 @@ TEST_P(Kernel, APickFallsWhereItsRandomWordSays) {
       const double largest = *std::max_element(weights.begin(), weights.end());
       for (double& weight : weights) weight = std::exp2(weight - largest);
       std::partial_sum(weights.begin(), weights.end(), weights.begin());
-      const double drawn = philox2x32({sites[i], 4}, 3)[0] * 0x1p-32 * weights.back();
+      const auto words = philox2x32({sites[i], 4}, 3);
+      const double drawn = words[0] * 0x1p-32 * weights.back();
       const int direction = static_cast<int>(
           std::upper_bound(weights.begin(), weights.end(), drawn) - weights.begin());
       ASSERT_EQ(batch->chosen[i], 1U << direction & all_directions);
+      ASSERT_EQ(intent[sites[i]], (words[1] & ~0xFFU) | batch->chosen[i]);
       if (direction == neighbours) continue;
       ASSERT_EQ(origins[next], sites[i] * 8 + direction);
       ASSERT_EQ(targets[next++], static_cast<std::uint32_t>(beside(i, direction)));
-      ASSERT_EQ(intent[sites[i]], 1U << direction);
     }
     EXPECT_EQ(claims.count, next);
   }
@@ -241,7 +251,7 @@ TEST_P(Kernel, EachClaimedSiteGoesToTheDrawnClaimantOrToNobody) {
   for (std::uint32_t site = 2 * stride; site < 2500; ++site) {
     const int direction = static_cast<int>(random.below(neighbours));
     if (state[site] == 0) continue;
-    intent[site] = static_cast<std::uint8_t>(1U << direction);
+    intent[site] = random.word() << 8 | 1U << direction;
     origins.push_back(site * 8 + direction);
     targets.push_back(site + offsets[direction]);
     claimants[targets.back()][direction] = origins.back();
@@ -249,17 +259,20 @@ TEST_P(Kernel, EachClaimedSiteGoesToTheDrawnClaimantOrToNobody) {
   Words expected;
   std::size_t contests = 0;
   for (const auto& [target, by_direction] : claimants) {
-    const auto words = philox2x32({target, 9}, 8);
+    std::uint32_t combined = 0;
+    for (const auto& [direction, origin] : by_direction) combined ^= intent[origin / 8] >> 8;
+    double rank = 0;
+    const double fraction =
+        std::modf(combined * 0x1p-24 * static_cast<double>(by_direction.size()), &rank);
     contests += static_cast<std::size_t>(by_direction.size() > 1);
-    if (by_direction.size() > 1 && words[1] < 1U << 30) continue;
-    expected.push_back(
-        std::next(by_direction.begin(), (words[0] >> 8) * std::ssize(by_direction) >> 24)->second);
+    if (by_direction.size() > 1 && fraction < 0.25) continue;
+    expected.push_back(std::next(by_direction.begin(), static_cast<int>(rank))->second);
   }
   const std::size_t count = origins.size();
   origins.resize(count + max_lanes);
   targets.resize(count + max_lanes);
   MoveList claims{origins.data(), targets.data(), count};
-  EXPECT_EQ(kernels.settle({intent.data(), stride, 1U << 29, {8, 9}}, claims), contests);
+  EXPECT_EQ(kernels.settle({intent.data(), stride, 1U << 29}, claims), contests);
   origins.resize(claims.count);
   std::sort(origins.begin(), origins.end());
   std::sort(expected.begin(), expected.end());
