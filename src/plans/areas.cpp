@@ -16,7 +16,7 @@ namespace plans {
 namespace {
 
 constexpr const char* area_forms =
-    "give [x, y, width, height], or a polygon such as \"POLYGON ((0 0, 4 0, 0 3, 0 0))\"";
+    "Give [x, y, width, height], or a polygon such as \"POLYGON ((0 0, 4 0, 0 3, 0 0))\".";
 
 Shape rectangle_of(const std::array<double, 4>& numbers, const std::string& key) {
   const auto [x, y, width, height] = numbers;
@@ -27,7 +27,7 @@ Shape rectangle_of(const std::array<double, 4>& numbers, const std::string& key)
   if (width <= 0 || height <= 0) {
     throw InputError(
         key, fmt::format("an area cannot be {} wide and {} high", width, height),
-        "give [x, y, width, height] with sizes above 0; a thin wall may be 0.01 thick");
+        "Give [x, y, width, height] with sizes above 0; a thin wall may be 0.01 thick.");
   }
   return rectangle({{x, y}, {x + width, y + height}});
 }
@@ -55,7 +55,7 @@ Cells named_cells(const Plan& plan, const std::string& name, const std::string& 
     names += (names.empty() ? "" : ", ") + area.name;
   }
   throw InputError(key, fmt::format("the plan has no area named \"{}\"", printable(name)),
-                   names.empty() ? area_forms : "its areas are " + names);
+                   names.empty() ? area_forms : "Its areas are " + names + ".");
 }
 
 /// A length as the study would write it.
@@ -73,7 +73,7 @@ Shape shape_of(const Area& area, double unit, const std::string& key) {
 std::string extent_text(const Plan& plan) {
   const FloorPlan& grid = *plan.grid;
   return fmt::format(
-      "the grid spans x from {} to {} and y from {} to {}", in_units(plan, grid.origin_x),
+      "The grid spans x from {} to {} and y from {} to {}.", in_units(plan, grid.origin_x),
       in_units(plan, grid.origin_x + grid.width * grid.cell_size), in_units(plan, grid.origin_y),
       in_units(plan, grid.origin_y + grid.height * grid.cell_size));
 }
@@ -95,11 +95,11 @@ Cells cells_in(const Plan& plan, const Area& area, const std::string& key, Among
     throw InputError(key,
                      among == Among::floor ? "the area holds no floor, only wall or exit cells"
                                            : "the area holds only wall cells",
-                     "move it onto the floor; " + plans::extent_text(plan));
+                     "Move it onto the floor. " + plans::extent_text(plan));
   }
   throw InputError(
       key, "the area holds no cell's centre",
-      "put it on the floor and make it at least one cell thick; " + plans::extent_text(plan));
+      "Put it on the floor and make it at least one cell thick. " + plans::extent_text(plan));
 }
 
 Cells floor_cells(const FloorPlan& grid) {
@@ -122,7 +122,7 @@ CellIndex cell_at(const Plan& plan, std::array<double, 2> point, const std::stri
   const CellIndex cell = grid.cell(static_cast<int>(x), static_cast<int>(y));
   if (grid.kinds[cell] == CellKind::wall) {
     throw InputError(key, fmt::format("({}, {}) lies in a wall cell", point[0], point[1]),
-                     "move it onto the floor");
+                     "Move it onto the floor.");
   }
   return cell;
 }

@@ -16,15 +16,15 @@ namespace {
 
 void require_sound_numbers(const PlanSpec& spec) {
   if (int{spec.room.has_value()} + int{spec.map.has_value()} + int{spec.file.has_value()} != 1) {
-    throw InputError("plan", "a plan needs exactly one of `room`, `map` and `file`", "give one");
+    throw InputError("plan", "a plan needs exactly one of `room`, `map` and `file`", "Give one.");
   }
   if (!(spec.cell_size >= 1e-6 && spec.cell_size <= 1e6)) {
     throw InputError("plan.cell_size", fmt::format("a cell cannot be {} m wide", spec.cell_size),
-                     "give a size such as 0.4");
+                     "Give a size such as 0.4.");
   }
   if (!(std::abs(spec.offset[0]) <= 1e6 && std::abs(spec.offset[1]) <= 1e6)) {
     throw InputError("plan.offset", "the offset is out of range",
-                     "only its part of a cell matters, so give less than one cell");
+                     "Only its part of a cell matters, so give less than one cell.");
   }
 }
 
@@ -32,11 +32,11 @@ void require_sound_numbers(const PlanSpec& spec) {
 void require_fitting_settings(const PlanSpec& spec, bool is_image, bool is_cells) {
   if (!is_image && (spec.scale || !spec.colours.empty())) {
     throw InputError(spec.scale ? "plan.scale" : "plan.colours", "only an image has this setting",
-                     "remove it");
+                     "Remove it.");
   }
   if (is_cells && spec.offset != std::array<double, 2>{}) {
     throw InputError("plan.offset", "a plan that is given cell by cell has no other grid",
-                     "remove the offset, or give the plan as a room, WKT or PNG");
+                     "Remove the offset, or give the plan as a room, WKT or PNG.");
   }
 }
 
@@ -78,7 +78,7 @@ class PlanBuilder {
     for (const ExitSpec& exit : spec_.exits) add_study_exit(exit);
     if (grid_.exits.size() > max_plan_exits) {
       throw InputError(source_key(), fmt::format("the plan has {} exits", grid_.exits.size()),
-                       fmt::format("join them into at most {}", max_plan_exits));
+                       fmt::format("Join them into at most {}.", max_plan_exits));
     }
     connect_cells(grid_);
     if (spec_.periodic) require_seam();
@@ -126,7 +126,7 @@ class PlanBuilder {
     if (std::find(grid_.kinds.begin(), grid_.kinds.end(), CellKind::floor) != grid_.kinds.end())
       return;
     throw InputError(source_key(), "no cell of the plan is floor",
-                     "check its walls, obstacles and unit of length, and the size of a cell");
+                     "Check its walls, obstacles and unit of length, and the size of a cell.");
   }
 
   void keep_floor(Cells& cells) const {
@@ -158,12 +158,12 @@ class PlanBuilder {
                                      [&](const PlanExit& each) { return each.name == exit.name; });
     const int places = int{exit.area.has_value()} + int{exit.wall.has_value()};
     if (brought && places > 0) {
-      throw InputError(key, "the plan brings an exit of this name", "choose another name");
+      throw InputError(key, "the plan brings an exit of this name", "Choose another name.");
     }
     if (brought) return;
     if (places != 1) {
       throw InputError(key, "an exit needs one place, unless the plan brings one of its name",
-                       "give either `area`, or `wall` and `width`");
+                       "Give either `area`, or `wall` and `width`.");
     }
     DrawnExit drawn;
     Cells cells;
@@ -176,7 +176,7 @@ class PlanBuilder {
     require_unclaimed(cells, key + (exit.area ? ".area" : exit.at ? ".at" : ".wall"));
     keep_floor(cells);
     if (cells.empty())
-      throw InputError(key, "an obstacle covers the whole door", "move one of them");
+      throw InputError(key, "an obstacle covers the whole door", "Move one of them.");
     claim(exit.name, std::move(cells), std::move(drawn));
   }
 
@@ -188,7 +188,7 @@ class PlanBuilder {
         throw InputError(key,
                          fmt::format("the cell {} belongs to the exit {} already",
                                      describe_cell(view(), cell), other.name),
-                         "move the exits apart, or make them one");
+                         "Move the exits apart, or make them one.");
       }
     }
   }
@@ -198,13 +198,13 @@ class PlanBuilder {
       if ((grid_.passable[grid_.cell(0, y)] & 2U) != 0) return;
     }
     throw InputError("plan.periodic", "the plan's east edge does not meet its west edge",
-                     "leave both ends open, and make it at least 3 cells long");
+                     "Leave both ends open, and make it at least 3 cells long.");
   }
 
   void fill_sealed() {
     if (grid_.exits.empty()) {
       throw InputError("plan.fill_sealed", "the plan has no exit, so all its floor is sealed",
-                       "add an exit, or remove this setting");
+                       "Add an exit, or remove this setting.");
     }
     const std::vector<std::uint8_t> reached = reaches(grid_, exit_cells(grid_));
     std::size_t filled = 0;

@@ -22,9 +22,9 @@ struct Legend {
 };
 
 constexpr Legend text_legend{"#", ".", "Ee_", "pP",
-                             "use # for wall, . for floor, E or _ for an exit and p for a person"};
+                             "Use # for wall, . for floor, E or _ for an exit and p for a person."};
 constexpr Legend moving_ai_legend{"@OTW", ".GS", "", "",
-                                  "use . G or S for floor, and @ O T or W for wall"};
+                                  "Use . G or S for floor, and @ O T or W for wall."};
 
 struct StatedSize {
   long long rows = 0;
@@ -66,8 +66,9 @@ StatedSize take_moving_ai_header(std::vector<Line>& lines, const Origin& origin)
     if (words[0] == "height") size.rows = whole_number(words.back()).value_or(0);
     if (words[0] == "width") size.columns = whole_number(words.back()).value_or(0);
   }
-  origin.refuse("has a truncated or damaged MovingAI header",
-                "begin with the four lines \"type octile\", \"height H\", \"width W\" and \"map\"");
+  origin.refuse(
+      "has a truncated or damaged MovingAI header",
+      "Begin with the four lines \"type octile\", \"height H\", \"width W\" and \"map\".");
 }
 
 /// Removes a first line "rows columns".
@@ -96,7 +97,7 @@ void require_rectangle(const std::vector<Line>& rows, std::optional<StatedSize> 
       origin.refuse(row.number,
                     fmt::format("has {} cells, but line {} has {}", row.text.size(), rows[0].number,
                                 rows[0].text.size()),
-                    "give every row the same length; a short last row may mean a truncated file");
+                    "Give every row the same length; a short last row may mean a truncated file.");
     }
   }
   const auto height = static_cast<long long>(rows.size());
@@ -104,7 +105,7 @@ void require_rectangle(const std::vector<Line>& rows, std::optional<StatedSize> 
   if (stated && (stated->rows != height || stated->columns != width || rows.empty())) {
     origin.refuse(fmt::format("announces {} rows of {} cells, but has {} of {}", stated->rows,
                               stated->columns, height, width),
-                  "correct its header; too few rows may mean a truncated file");
+                  "Correct its header; too few rows may mean a truncated file.");
   }
 }
 
@@ -149,7 +150,7 @@ Sketch read_numpy_plan(const PlanSpec& spec, std::string_view bytes, const Origi
     } else if (code != 0) {
       origin.refuse(fmt::format("holds the code {} at [{}, {}]", code,
                                 grid.height - 1 - grid.y_of(cell), grid.x_of(cell)),
-                    "use 0 for floor, 2 for wall, 3 for an exit and 4 for inflow");
+                    "Use 0 for floor, 2 for wall, 3 for an exit and 4 for inflow.");
     }
   }
   gather(sketch, "inflow", std::move(inflow));

@@ -47,7 +47,7 @@ double number_in(std::string_view entry, int line, const Origin& origin) {
   const auto result = std::from_chars(text.data() + (text[0] == '+' ? 1 : 0), end, value);
   if (result.ec != std::errc{} || result.ptr != end) {
     origin.refuse(line, fmt::format("holds \"{}\", which is no number", printable(trimmed(entry))),
-                  "give only the values, without titles or labels; a wall may be blank or nan");
+                  "Give only the values, without titles or labels; a wall may be blank or nan.");
   }
   return value;
 }
@@ -91,7 +91,7 @@ NumberGrid read_number_table(std::string_view bytes, const Origin& origin) {
   std::erase_if(lines, [](const Line& line) {
     return line.text.starts_with("# ") || line.text.starts_with("sep=");
   });
-  if (lines.empty()) origin.refuse("holds no numbers", "give one row for each row of the grid");
+  if (lines.empty()) origin.refuse("holds no numbers", "Give one row for each row of the grid.");
   const char separator = separator_of(lines);
   const std::size_t width = entries_of(lines[0].text, separator).size();
   require_grid_size(static_cast<double>(width), static_cast<double>(lines.size()), origin.key);
@@ -105,7 +105,7 @@ NumberGrid read_number_table(std::string_view bytes, const Origin& origin) {
       origin.refuse(
           line.number,
           fmt::format("has {} values, but line {} has {}", entries.size(), lines[0].number, width),
-          "give every row the same length; a short last row may mean a truncated file");
+          "Give every row the same length; a short last row may mean a truncated file.");
     }
   }
   return grid;
@@ -118,7 +118,7 @@ std::vector<double> read_field_values(const PlanFile& file, const FloorPlan& gri
   const plans::Origin origin{key, file.name};
   const plans::Format format = plans::format_of(file, origin);
   if (format == plans::Format::png || format == plans::Format::wkt) {
-    origin.refuse("is a drawing, not a table of numbers", "give a .npy, CSV or text file");
+    origin.refuse("is a drawing, not a table of numbers", "Give a .npy, CSV or text file.");
   }
   plans::NumberGrid table = format == plans::Format::numpy
                                 ? plans::read_numpy(*file.bytes, origin)
@@ -131,7 +131,7 @@ std::vector<double> read_field_values(const PlanFile& file, const FloorPlan& gri
   if (!fits()) table = plans::without_blanks(table);
   if (!fits()) {
     origin.refuse(fmt::format("has {} rows of {} values", table.height, table.width),
-                  fmt::format("give {} rows of {} for the whole grid, or {} of {} for its floor",
+                  fmt::format("Give {} rows of {} for the whole grid, or {} of {} for its floor.",
                               grid.height, grid.width, rows, columns));
   }
   std::vector<double> values(grid.size(), plans::no_value);

@@ -88,7 +88,7 @@ Colour over_white(std::uint32_t stored) {
 
 Image decode_png(std::string_view bytes, const Origin& origin) {
   const auto refuse = [&](const char* fault) {
-    origin.refuse(fmt::format("is a damaged PNG image: {}", fault), "save or copy it again");
+    origin.refuse(fmt::format("is a damaged PNG image: {}", fault), "Save or copy it again.");
   };
   PngDecoder decoder(bytes);
   Image image;
@@ -97,9 +97,9 @@ Image decode_png(std::string_view bytes, const Origin& origin) {
   if (count > max_pixels) {
     origin.refuse(fmt::format("has {} x {} pixels, beyond the limit of 100 million", image.width,
                               image.height),
-                  "crop it, or export it more coarsely");
+                  "Crop it, or export it more coarsely.");
   }
-  if (count > bytes.size() * max_pixels_per_byte) refuse("it is truncated");
+  if (count > bytes.size() * max_pixels_per_byte) refuse("It is truncated.");
   image.pixels.resize(count);
   std::vector<png_bytep> rows(image.height);
   for (std::size_t row = 0; row < rows.size(); ++row) {

@@ -60,14 +60,14 @@ Colour parse_colour(const ColourSpec& row) {
       std::from_chars(text.data() + 1, end, colour, 16).ptr != end) {
     throw InputError("plan.colours." + row.name,
                      fmt::format("\"{}\" is no colour", printable(text)),
-                     "write it as \"#rrggbb\", such as \"#00ff00\"");
+                     "Write it as \"#rrggbb\", such as \"#00ff00\".");
   }
   return colour;
 }
 
 std::vector<Meaning> given_key(const std::vector<ColourSpec>& rows) {
   if (rows.size() + 2 > max_meanings) {
-    throw InputError("plan.colours", "the key has more than 253 colours", "use fewer");
+    throw InputError("plan.colours", "the key has more than 253 colours", "Use fewer.");
   }
   std::vector<Meaning> key;
   const auto holds = [&](Colour colour) {
@@ -78,7 +78,7 @@ std::vector<Meaning> given_key(const std::vector<ColourSpec>& rows) {
     const Colour colour = parse_colour(row);
     if (holds(colour)) {
       throw InputError("plan.colours." + row.name, row.colour + " is in the key twice",
-                       "give each colour one meaning");
+                       "Give each colour one meaning.");
     }
     const auto is = [&](const std::string& word) {
       return row.name == word || row.name.starts_with(word + "_");
@@ -107,7 +107,7 @@ std::vector<Meaning> guessed_key(const Image& image, const Origin& origin) {
     if (std::any_of(key.begin(), key.end(), same)) continue;
     if (key.size() == 2 + 32) {
       origin.refuse("has more than 32 colours besides greys, as smoothed edges and photos do",
-                    "name those that matter in [plan.colours]; a pixel then takes the nearest");
+                    "Name those that matter in [plan.colours]; a pixel then takes the nearest.");
     }
     key.push_back(is_green(colour) ? Meaning{colour, Role::exit, fmt::format("exit_{}", ++exits)}
                                    : Meaning{colour, Role::area, fmt::format("spawn_{}", ++areas)});
@@ -188,7 +188,8 @@ class Classified {
 Sketch read_png(const PlanSpec& spec, std::string_view bytes, const Origin& origin) {
   const double pixel = spec.scale ? *spec.scale * unit_of(spec) : spec.cell_size;
   if (!(pixel > 0)) {
-    throw InputError("plan.scale", "a pixel needs a length above 0", "give its length in the plan");
+    throw InputError("plan.scale", "a pixel needs a length above 0",
+                     "Give its length in the plan.");
   }
   Image image = decode_png(bytes, origin);
   Sketch sketch;
@@ -214,7 +215,7 @@ Sketch read_png(const PlanSpec& spec, std::string_view bytes, const Origin& orig
     if (shape.empty()) {
       throw InputError("plan.colours." + meaning.name,
                        fmt::format("no pixel of {} is near #{:06x}", origin.name, meaning.colour),
-                       "correct the colour, or remove it from the key");
+                       "Correct the colour, or remove it from the key.");
     }
     if (guessed) {
       sketch.notes.push_back(

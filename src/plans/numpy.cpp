@@ -12,7 +12,7 @@
 namespace throng::plans {
 namespace {
 
-constexpr const char* save_again = "write it again with numpy.save";
+constexpr const char* save_again = "Write it again with numpy.save.";
 
 struct NumberType {
   char kind = 'f';
@@ -55,7 +55,7 @@ NumberType number_type(std::string_view entry, const Origin& origin) {
     }
   }
   origin.refuse(fmt::format("holds values of the type {}", printable(name)),
-                "save an array of integers, float32 or float64");
+                "Save an array of integers, float32 or float64.");
 }
 
 std::array<int, 2> rows_and_columns(std::string_view entry, const Origin& origin) {
@@ -65,7 +65,7 @@ std::array<int, 2> rows_and_columns(std::string_view entry, const Origin& origin
   const auto columns = whole_number(trimmed(shape.substr(comma + 1), " L"));
   if (comma == std::string_view::npos || !rows || !columns || *rows < 1 || *columns < 1) {
     origin.refuse(fmt::format("has the shape ({})", printable(shape)),
-                  "save an array with two dimensions: rows and columns");
+                  "Save an array with two dimensions: rows and columns.");
   }
   require_grid_size(static_cast<double>(*columns), static_cast<double>(*rows), origin.key);
   return {static_cast<int>(*rows), static_cast<int>(*columns)};

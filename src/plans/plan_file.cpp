@@ -14,8 +14,8 @@ namespace throng {
 namespace plans {
 namespace {
 
-constexpr const char* use_import = "convert it with `throng import`";
-constexpr const char* use_known_format = "give a WKT, PNG, text map, MovingAI or .npy file";
+constexpr const char* use_import = "Convert it with `throng import`.";
+constexpr const char* use_known_format = "Give a WKT, PNG, text map, MovingAI or .npy file.";
 
 struct ForeignFormat {
   std::string_view start;
@@ -24,20 +24,20 @@ struct ForeignFormat {
 };
 
 constexpr std::array<ForeignFormat, 14> foreign_formats{{
-    {"\xFF\xD8\xFF", "a JPEG image", "save the original drawing as PNG"},
-    {"GIF8", "a GIF image", "save it as PNG"},
-    {"II*", "a TIFF image", "save it as PNG"},
-    {"%PDF", "a PDF document", "export the plan as DXF or PNG"},
-    {"AC10", "a DWG drawing", "export it as DXF, and convert that with `throng import`"},
+    {"\xFF\xD8\xFF", "a JPEG image", "Save the original drawing as PNG."},
+    {"GIF8", "a GIF image", "Save it as PNG."},
+    {"II*", "a TIFF image", "Save it as PNG."},
+    {"%PDF", "a PDF document", "Export the plan as DXF or PNG."},
+    {"AC10", "a DWG drawing", "Export it as DXF, and convert that with `throng import`."},
     {"AutoCAD Binary DXF", "a DXF drawing", use_import},
     {"0\nSECTION", "a DXF drawing", use_import},
     {"999\n", "a DXF drawing", use_import},
-    {"{", "JSON", "if it is a Vadere scenario, convert it with `throng import`"},
+    {"{", "JSON", "If it is a Vadere scenario, convert it with `throng import`."},
     {"<", "XML, SVG or HTML", use_known_format},
-    {"PK\x03\x04", "a ZIP archive, such as .npz or .xlsx", "unpack or export the one plan in it"},
-    {"\x1F\x8B", "compressed with gzip", "unpack it first"},
+    {"PK\x03\x04", "a ZIP archive, such as .npz or .xlsx", "Unpack or export the one plan in it."},
+    {"\x1F\x8B", "compressed with gzip", "Unpack it first."},
     {"\x89HDF", "an HDF5 file", use_known_format},
-    {"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"},
+    {"version https://git-lfs", "a Git LFS pointer", "Fetch the file with `git lfs pull`."},
 }};
 
 Format format_of_contents(std::string_view bytes, const Origin& origin) {
@@ -45,7 +45,7 @@ Format format_of_contents(std::string_view bytes, const Origin& origin) {
   if (bytes.starts_with("\x93NUMPY")) return Format::numpy;
   const std::string text = plain_text(bytes.substr(0, 1 << 16));
   const std::string_view head = trimmed(text);
-  if (head.empty()) origin.refuse("is empty", "save or copy it again");
+  if (head.empty()) origin.refuse("is empty", "Save or copy it again.");
   for (const ForeignFormat& format : foreign_formats) {
     if (head.starts_with(format.start)) {
       origin.refuse(fmt::format("is {}", format.name), format.remedy);
@@ -84,7 +84,7 @@ Format format_of(const PlanFile& file, const Origin& origin) {
     origin.refuse(fmt::format("is not {}: it seems to be {}, and begins \"{}\"",
                               names[static_cast<int>(promised)], names[static_cast<int>(found)],
                               printable(*file.bytes, 16)),
-                  "check the file and its extension");
+                  "Check the file and its extension.");
   }
   return found;
 }
@@ -93,7 +93,7 @@ Format format_of(const PlanFile& file, const Origin& origin) {
 
 PlanFile load_plan_file(const std::string& path, const std::string& key) {
   const plans::Origin origin{key, path};
-  constexpr const char* check_path = "check the path, which is relative to the study file";
+  constexpr const char* check_path = "Check the path, which is relative to the study file.";
   std::error_code error;
   if (std::filesystem::is_other(std::filesystem::status(path, error))) {
     origin.refuse("is not a regular file", check_path);
@@ -102,7 +102,7 @@ PlanFile load_plan_file(const std::string& path, const std::string& key) {
   if (error) origin.refuse("cannot be read: " + error.message(), check_path);
   if (size > max_plan_file_bytes) {
     origin.refuse(fmt::format("has {} bytes, beyond the limit of 1 GiB", size),
-                  "check that it is the right file");
+                  "Check that it is the right file.");
   }
   std::string bytes(size, '\0');
   std::ifstream stream(path, std::ios::binary);

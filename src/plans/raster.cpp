@@ -75,7 +75,7 @@ class Scan {
       }
       if (points.size() > max_crossings) {
         throw InputError("plan.cell_size", "a polygon's edges are over 20 million cells long",
-                         "simplify it, or use larger cells");
+                         "Simplify it, or use larger cells.");
       }
     });
     std::sort(points.begin(), points.end());
@@ -119,7 +119,7 @@ void require_grid_size(double width, double height, const std::string& key) {
                    fmt::format("a grid of {:.10g} x {:.10g} cells is beyond the limit of {} along "
                                "a side and {} million in all",
                                width, height, max_grid_side, max_grid_cells / 1'000'000),
-                   "check the plan's unit of length, or use larger cells");
+                   "Check the plan's unit of length, or use larger cells.");
 }
 
 FloorPlan cover(Box box, double cell_size, Point offset, std::array<int, 2> margin,
@@ -131,7 +131,7 @@ FloorPlan cover(Box box, double cell_size, Point offset, std::array<int, 2> marg
   if (width < 1 || height < 1) {
     throw InputError(
         key, fmt::format("the plan is {:.6g} x {:.6g} m, too small for one cell", size.x, size.y),
-        "check its unit of length (degrees will not do), or use smaller cells");
+        "Check its unit of length (degrees will not do), or use smaller cells.");
   }
   require_grid_size(width + 2 * margin[0], height + 2 * margin[1], key);
   FloorPlan grid;

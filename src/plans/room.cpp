@@ -12,7 +12,7 @@ namespace throng::plans {
 Sketch draw_room(const PlanSpec& spec, std::array<double, 2> size) {
   if (!(size[0] > 0 && size[1] > 0)) {
     throw InputError("plan.room", fmt::format("a room cannot be {} x {}", size[0], size[1]),
-                     "give a width and a height above 0");
+                     "Give a width and a height above 0.");
   }
   const Box box{{}, Point{size[0], size[1]} * unit_of(spec)};
   const int side_wall = spec.periodic ? 0 : 1;
@@ -46,13 +46,13 @@ DoorPlace place_door(const PlanSpec& spec, const ExitSpec& exit, double wall_len
   if (!(cells >= 1)) {
     throw InputError(
         key + ".width", fmt::format("a door {} wide gets no cell", exit.width),
-        fmt::format("make it wider than half a cell, {:.6g}", spec.cell_size / unit / 2));
+        fmt::format("Make it wider than half a cell, {:.6g}.", spec.cell_size / unit / 2));
   }
   if (exit.width > wall_length + 1e-9) {
     throw InputError(
         key + ".width",
         fmt::format("a door {} wide does not fit a wall {} long", exit.width, wall_length),
-        "make the door narrower or the room larger");
+        "Make the door narrower or the room larger.");
   }
   DoorPlace place;
   place.cells = std::min(static_cast<int>(cells), wall_cells);
@@ -64,7 +64,7 @@ DoorPlace place_door(const PlanSpec& spec, const ExitSpec& exit, double wall_len
           key + ".at",
           fmt::format("a door from {} to {:.10g} does not fit a wall {} long", *exit.at,
                       *exit.at + exit.width, wall_length),
-          fmt::format("give its west or south edge, from 0 to {:.10g}", wall_length - exit.width));
+          fmt::format("Give its west or south edge, from 0 to {:.10g}.", wall_length - exit.width));
     }
     place.from = *exit.at * unit;
     place.first =
@@ -81,12 +81,12 @@ Cells cut_door(const FloorPlan& grid, const PlanSpec& spec, const ExitSpec& exit
                DrawnExit& drawn) {
   const std::string key = "exits." + exit.name + ".wall";
   if (!spec.room) {
-    throw InputError(key, "only a `room` has walls with names", "give the exit an `area` instead");
+    throw InputError(key, "only a `room` has walls with names", "Give the exit an `area` instead.");
   }
   const bool in_row = exit.wall == Wall::north || exit.wall == Wall::south;
   if (!in_row && spec.periodic) {
     throw InputError(key, "a periodic room has no east or west wall",
-                     "put the door in the north or south wall");
+                     "Put the door in the north or south wall.");
   }
   const std::array<double, 2> room = *spec.room;
   const int margin = in_row && spec.periodic ? 0 : 1;

@@ -98,7 +98,7 @@ class Tracer {
       ring.push_back(end);
       if (++corners_ > max_traced_corners) {
         throw InputError("plan.file", "the plan's outline has more than ten million corners",
-                         "use a clean drawing, without noise, dithering or hatching");
+                         "Use a clean drawing, without noise, dithering or hatching.");
       }
     }
     return ring;

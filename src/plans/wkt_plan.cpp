@@ -22,7 +22,7 @@ bool is_nested(const std::vector<WktMember>& members) {
 void require_only_polygons(const WktMember& member, const Origin& origin) {
   if (member.lines_and_points == 0) return;
   origin.refuse("holds lines or points where areas belong",
-                "give the walkable area as polygons; a wall is a hole in one, however thin");
+                "Give the walkable area as polygons; a wall is a hole in one, however thin.");
 }
 
 void add_nested_parts(Sketch& sketch, const std::vector<WktMember>& members, double unit,
@@ -73,12 +73,12 @@ Sketch read_wkt(const PlanSpec& spec, std::string_view bytes, const Origin& orig
     floor = placed(united(floor), unit_of(spec));
   } catch (const GeometryError& error) {
     origin.refuse(fmt::format("cannot be read as WKT: {}", error.what()),
-                  "give closed polygons whose edges do not cross");
+                  "Give closed polygons whose edges do not cross.");
   }
-  if (floor.empty()) origin.refuse("holds no walkable area", "give at least one polygon");
+  if (floor.empty()) origin.refuse("holds no walkable area", "Give at least one polygon.");
   if (is_nested(members) && members.size() > place_count) {
     origin.refuse(fmt::format("nests {} collections", members.size()),
-                  "give at most five: walkable area, exits, spawn areas, waypoints and journeys");
+                  "Give at most five: walkable area, exits, spawn areas, waypoints and journeys.");
   }
 
   Sketch sketch;

@@ -123,7 +123,7 @@ void replace_by_ranks(Distances& distance) {
   levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
   if (levels.size() >= edge_step) {
     throw InputError(key, "the plan has too many distinct distances to rank them",
-                     "use the corner field without ranks");
+                     "Use the corner field without ranks.");
   }
   for (std::uint32_t& value : distance) {
     if (value == StaticField::unreachable) continue;

@@ -19,7 +19,7 @@ namespace fields {
 
 void refuse_long_route() {
   throw InputError(key, "the field's values span more than the limit of 65,535 cells",
-                   "use a smaller plan, larger cells or more exits");
+                   "Use a smaller plan, larger cells or more exits.");
 }
 
 std::uint32_t to_units(double cells) {
@@ -32,7 +32,7 @@ namespace {
 [[noreturn]] void refuse_queue(const std::string& reason) {
   throw InputError(key,
                    "the queue field needs an empty room with one door in a wall, but " + reason,
-                   "choose \"fast-marching\", which suits any plan");
+                   "Choose \"fast-marching\", which suits any plan.");
 }
 
 /// sqrt(x^2 + c y^2 / x), with x the distance into the room and y the offset from the door.
@@ -73,7 +73,7 @@ Distances queue_distance(const FloorPlan& plan, const Cells& goal, double stretc
 Distances given_values(const FloorPlan& plan, const Cells& goal, const FieldSpec& spec) {
   if (!spec.values || spec.values->size() != plan.size()) {
     throw InputError(key, "the field has no file with one value for each cell",
-                     "name a file that has the size of the grid");
+                     "Name a file that has the size of the grid.");
   }
   const std::vector<double>& values = *spec.values;
   const std::vector<std::uint8_t> reached = reaches(plan, goal);
@@ -85,7 +85,7 @@ Distances given_values(const FloorPlan& plan, const Cells& goal, const FieldSpec
                        fmt::format("the field has no finite value for the walkable cell in row {}, "
                                    "column {} of the grid, counted from the top left",
                                    plan.height - plan.y_of(cell), plan.x_of(cell) + 1),
-                       "give every floor and exit cell a number");
+                       "Give every floor and exit cell a number.");
     }
     least = std::min(least, values[cell]);
   }
