@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import ROOT, Bench
+from harness import Bench
 
 
 def main() -> int:
@@ -20,7 +20,7 @@ def main() -> int:
         "missed. Wall times need an otherwise idle machine.")
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"any of {', '.join(benchmarks)} (default: all)")
-    parser.add_argument("--program", type=Path, default=ROOT / "build/bin/throng")
+    parser.add_argument("--program", type=Path, required=True, help="another build of throng")
     parser.add_argument("--simd", default="auto", choices=["auto", "avx512", "avx2", "portable"])
     options = parser.parse_args()
     for name in options.names:

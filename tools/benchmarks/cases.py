@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from statistics import median
 
 import h5py
 
@@ -53,3 +54,14 @@ def rate_of(bench: Bench, text: str) -> float:
     """Agent-steps per CPU-second of the whole command."""
     agent_steps, usage = run_study(bench, text)
     return agent_steps / usage.cpu_seconds
+
+
+def against_yardstick(bench: Bench, name: str, text: str, room: Room, target: float | None,
+                      turns: int = 7) -> float:
+    """Reports the median ratio over some turns, since a shared machine's speed drifts."""
+    pairs = [(bench.yardstick_rate(room.yardstick()), rate_of(bench, text)) for _ in range(turns)]
+    ratios = [ours / theirs for theirs, ours in pairs]
+    theirs, ours = map(median, zip(*pairs))
+    bench.report(f"{name}: {ours:.2e} against {theirs:.2e}; {min(ratios):.1f} to {max(ratios):.1f}",
+                 median(ratios), "x", at_least=target)
+    return median(ratios)

@@ -35,7 +35,7 @@ class Bench:
         """Runs a command in the scratch folder. It must succeed."""
         with tempfile.TemporaryFile("w+") as output, tempfile.NamedTemporaryFile("r") as peak:
             # A child inherits its parent's peak memory, so a small parent has to measure it.
-            timed: list[str | Path] = ["/usr/bin/time", "--format=%M", "--output", peak.name]
+            timed: list[str | Path] = ["time", "--format=%M", "--output", peak.name]
             start = time.perf_counter()
             process = subprocess.Popen([*timed, *words], cwd=self.scratch, stdout=output)
             _, status, usage = os.wait4(process.pid, 0)

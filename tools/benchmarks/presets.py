@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from statistics import median
-
-from cases import ROOMS, rate_of
+from cases import ROOMS, against_yardstick
 from harness import Bench
 
 FLOW = ROOMS["flow"]
@@ -33,5 +31,4 @@ CASES = {
 
 def measure(bench: Bench) -> None:
     for name, (study, target) in CASES.items():
-        ratios = [rate_of(bench, study) / bench.yardstick_rate(FLOW.yardstick()) for _ in range(3)]
-        bench.report(name, median(ratios), "x", at_least=target)
+        against_yardstick(bench, name, study, FLOW, target, turns=5)

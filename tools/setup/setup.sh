@@ -8,7 +8,7 @@ conda_prefix=$root/.env
 export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
 say() { printf '%s\n' "$*" >&2; }
-has() { command -v "$1" >/dev/null; }
+has() { type -P "$1" >/dev/null; }
 
 # The rows of the given groups, without the group.
 rows_of() {

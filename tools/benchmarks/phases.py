@@ -1,0 +1,54 @@
+"""Where the classic preset's time goes, in cycles of the nominal clock for each agent-step."""
+
+from __future__ import annotations
+
+import re
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import h5py
+
+from cases import ROOMS
+from harness import Bench
+
+# The first pattern that a function's name matches decides.
+PHASES = {
+    "relax": r"::relax<",
+    "scan": r"::scan<",
+    "terms": r"_term<",
+    "pick": r"::pick",
+    "settle": r"::settle<",
+    "move": r"make_moves",
+    "placing, follow-up, prefetching": r"throng::(Simulation|Sweep|Chooser|Entrances|Trace|Goals)",
+    "start-up and storage": r"",
+}
+SAMPLES_PER_SECOND = 5000
+
+
+def nominal_hertz() -> float:
+    found = re.search(r"cpu MHz\s*: ([\d.]+)", Path("/proc/cpuinfo").read_text(encoding="utf-8"))
+    if not found:
+        raise SystemExit("/proc/cpuinfo does not give this CPU's clock")
+    return 1e6 * float(found[1])
+
+
+def measure(bench: Bench) -> None:
+    if not shutil.which("perf"):
+        print("  skipped: perf is not installed")
+        return
+    hertz = nominal_hertz()
+    bench.report("nominal clock", hertz / 1e9, "GHz")
+    for name, room in ROOMS.items():
+        # Sampling by time works in a virtual machine too, which has no cycle counter.
+        bench.command("perf", "record", "--quiet", "-e", "cpu-clock", "-F", str(SAMPLES_PER_SECOND),
+                      bench.program, "run", bench.study("case", room.study()), "--overwrite",
+                      "--quiet", "--threads", "1", "--simd", bench.simd)
+        with h5py.File(bench.scratch / "case.h5") as result:
+            agent_steps = float(result["agent_steps"][:].sum())
+        samples = Counter(
+            next(phase for phase, pattern in PHASES.items() if re.search(pattern, line))
+            for line in bench.command("perf", "script", "-F", "ip,sym").output.splitlines())
+        for phase in PHASES:
+            bench.report(f"{name}: {phase}",
+                         samples[phase] / SAMPLES_PER_SECOND * hertz / agent_steps, "cycles")
