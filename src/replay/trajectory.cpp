@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <iterator>
 #include <set>
 #include <span>
 
@@ -75,7 +74,8 @@ void write_text_trajectory(const std::filesystem::path& path, const Replay& repl
   play_rows(replay, [&file](std::span<const TrajectoryRow> rows) {
     std::string text;
     for (const TrajectoryRow& row : rows) {
-      fmt::format_to(std::back_inserter(text), "{} {} {} {} 0\n", row.id, row.frame, row.x, row.y);
+      // Not format_to, which Clang cannot link against a fmt 9 that GCC built.
+      text += fmt::format("{} {} {} {} 0\n", row.id, row.frame, row.x, row.y);
     }
     file.write(text);
   });
