@@ -170,6 +170,12 @@ program_groups() {
   if [[ " $* " == *" -DTHRONG_MPI=OFF "* ]]; then echo build; else echo build mpi; fi
 }
 
+# Runs a sanitized program. Debian 12's sanitizers can fail at start-up where the kernel randomises
+# many address bits.
+sanitized() {
+  if setarch -R true 2>/dev/null; then setarch -R "$@"; else "$@"; fi
+}
+
 # configure PRESET FOLDER [CMAKE ARGUMENTS...]
 configure() {
   if has ninja; then export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}; fi
