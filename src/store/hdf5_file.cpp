@@ -100,12 +100,6 @@ Selection select_rows(const Dataset& dataset, std::uint64_t first_row, std::uint
   return {space_of(shape), std::move(file)};
 }
 
-void set_attribute(Id object, const std::string& name, Type type, const void* value) {
-  const Handle attribute(H5Acreate2(object, name.c_str(), type_id(type), library().scalar,
-                                    library().attribute, H5P_DEFAULT));
-  checked(H5Awrite(attribute.id(), type_id(type), value));
-}
-
 void get_attribute(Id object, const std::string& name, Type type, void* value) {
   const Handle attribute(H5Aopen(object, name.c_str(), H5P_DEFAULT));
   const Handle space(H5Aget_space(attribute.id()));
@@ -188,21 +182,25 @@ Handle::~Handle() {
 
 Id Handle::release() { return std::exchange(id_, -1); }
 
+void Attribute::write(const void* value) const { checked(H5Awrite(id(), type_id(type_), value)); }
+
+Attribute Object::create_attribute(const std::string& name, Type type) const {
+  return {H5Acreate2(id(), name.c_str(), type_id(type), library().scalar, library().attribute,
+                     H5P_DEFAULT),
+          type};
+}
+
 void Object::set_text(const std::string& name, const std::string& value) const {
   const char* letters = value.c_str();
-  set_attribute(id(), name, Type::text, static_cast<const void*>(&letters));
+  create_attribute(name, Type::text).write(static_cast<const void*>(&letters));
 }
 
 void Object::set_number(const std::string& name, double value) const {
-  set_attribute(id(), name, Type::float64, &value);
+  create_attribute(name, Type::float64).write(&value);
 }
 
 void Object::set_integer(const std::string& name, std::int64_t value) const {
-  set_attribute(id(), name, Type::int64, &value);
-}
-
-void Object::set_unsigned(const std::string& name, std::uint64_t value) const {
-  set_attribute(id(), name, Type::uint64, &value);
+  create_attribute(name, Type::int64).write(&value);
 }
 
 void Object::describe(const std::string& units, const std::string& long_name) const {

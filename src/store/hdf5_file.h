@@ -46,15 +46,26 @@ class Handle {
   Id id_ = -1;
 };
 
+class Attribute : public Handle {
+ public:
+  Attribute(Id id, Type type) : Handle(id), type_(type) {}
+
+  /// `value` points to one of its type; for text, to a C string.
+  void write(const void* value) const;
+
+ private:
+  Type type_;
+};
+
 /// What can have attributes. All of them are scalars.
 class Object : public Handle {
  public:
   using Handle::Handle;
 
+  [[nodiscard]] Attribute create_attribute(const std::string& name, Type type) const;
   void set_text(const std::string& name, const std::string& value) const;
   void set_number(const std::string& name, double value) const;
   void set_integer(const std::string& name, std::int64_t value) const;
-  void set_unsigned(const std::string& name, std::uint64_t value) const;
   /// Sets `units` and `long_name`.
   void describe(const std::string& units, const std::string& long_name) const;
 

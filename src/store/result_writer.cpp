@@ -178,6 +178,7 @@ class RunTable {
   void end_point(std::uint64_t point) {
     const std::uint64_t runs = rows_ - std::exchange(first_row_of_point_, rows_);
     run_counts_.add_word(runs);
+    if (groups_) groups_->end_point();
     if (runs == 0 || settings_.empty()) return;
     const std::vector<Scalar> requested = study_->requested(point);
     const auto effective = any_rounded_ ? study_->effective(point) : std::vector<Scalar>{};

@@ -14,15 +14,25 @@ class RunGroups {
 
   /// Rows come in order, from 0.
   void add(std::uint64_t row, RunAddress at, const RunRecord& record);
+  /// Must follow the last run of each point.
+  void end_point();
 
  private:
-  hdf5::Group create(const std::string& name, std::uint64_t point);
+  /// An attribute of the pattern that differs from run to run, and the bits that it holds.
+  struct Field {
+    hdf5::Attribute attribute;
+    std::optional<std::uint64_t> word;
+  };
+
+  void create_pattern(const std::string& name, std::uint64_t point);
+  void fill_pattern(const std::vector<std::uint64_t>& words);
 
   hdf5::Group runs_;
   const Study* study_;
   const Schema* schema_;
-  std::optional<std::uint64_t> point_;
-  std::vector<std::uint64_t> last_bits_;  ///< of each output in the last group
+  std::string pattern_name_;
+  std::vector<Field> fields_;             ///< empty between points
+  std::vector<std::uint64_t> own_words_;  ///< of the run that the pattern is named for
 };
 
 }  // namespace throng
