@@ -42,6 +42,8 @@ Chooser::Chooser(RunState& run, const kernels::Kernels& kernels, Influences infl
       prefetcher_(run.lattice, run.bands.front().spans.count),
       personal_haste_(std::any_of(run.scenario.crowds.begin(), run.scenario.crowds.end(),
                                   [](const Crowd& crowd) { return crowd.haste.has_value(); })),
+      static_weight_(in_bits(run.rules.k_s / StaticField::units_per_cell)),
+      trace_weight_(in_bits(run.rules.k_d * influences.trace.unit())),
       occupied_term_(aversion_term(run.rules.occupied_aversion)),
       predicted_term_(aversion_term(run.rules.predicted_aversion)),
       sites_(list_capacity(run)),
@@ -67,29 +69,30 @@ void Chooser::choose(Band& band) {
                                           band.spans, sites_.data(), open_.data());
   pick_.key = run_.move_key;
   band.moves.count = 0;
-  for (std::size_t first = 0; first < count; first += kernels::batch_size) {
-    batch_.count = std::min(kernels::batch_size, count - first);
+  const bool fetching = prefetcher_.pays(count, band.spans.count);
+  const std::size_t size = fetching ? Prefetcher::batch_size : kernels::batch_size;
+  for (std::size_t first = 0; first < count; first += size) {
+    batch_.count = std::min(size, count - first);
     batch_.sites = sites_.data() + first;
     batch_.open = open_.data() + first;
-    choose_batch(band);
+    choose_batch(band, fetching);
   }
 }
 
-void Chooser::choose_batch(Band& band) {
+void Chooser::choose_batch(Band& band, bool fetching) {
   const Rules& rules = run_.rules;
   const kernels::FieldView field = find_routes();
   if (pick_.with_taken) find_taken();
   if (!run_.terrain->shut.empty()) bar_dead_ends(field);
 
-  // In several bursts, since the CPU takes only so many at a time.
-  const bool fetching = prefetcher_.aim(batch_);
+  if (fetching) prefetcher_.aim(batch_);
   if (fetching && run_.layout.one_route) prefetcher_.fetch(field.distance);
-  set_static_term(field);
+  set_floor_terms(field);
   if (fetching) {
     prefetcher_.fetch(run_.state.data(), run_.intent.data(), run_.terrain->passable.data(),
                       run_.layout.marks.data());
   }
-  if (influences_.trace.values() != nullptr) add_trace_term();
+  if (!rules.own_trace && influences_.trace.values() != nullptr) discount_own_trace();
   if (influences_.onlookers.attraction() != nullptr) add_incident_term();
   if (uses_sight(rules)) add_sight_terms(field);
   if (pick_.with_taken) add_aversion(batch_.taken.data(), rules.occupied_aversion, occupied_term_);
@@ -141,27 +144,28 @@ void Chooser::bar_dead_ends(kernels::FieldView field) {
   }
 }
 
-void Chooser::set_static_term(kernels::FieldView field) {
-  kernels::Weight weight{in_bits(run_.rules.k_s / StaticField::units_per_cell)};
+void Chooser::set_floor_terms(kernels::FieldView field) {
+  kernels::Weight weight{static_weight_};
   if (personal_haste_) {
     for (std::size_t i = 0; i < batch_.count; ++i)
       weights_[i] = weight.all * run_.person_at(site(i)).haste;
     weight.each = weights_.data();
   }
-  kernels_.set_static_term(batch_, field, weight,
-                           run_.rules.gain_per_length ? std::numbers::sqrt2_v<float> / 2 : 1);
+  kernels_.set_floor_terms(
+      batch_, {.field = field,
+               .static_weight = weight,
+               .diagonal_factor = run_.rules.gain_per_length ? std::numbers::sqrt2_v<float> / 2 : 1,
+               .trace = influences_.trace.values(),
+               .trace_weight = trace_weight_});
 }
 
-void Chooser::add_trace_term() {
+void Chooser::discount_own_trace() {
   const float* trace = influences_.trace.values();
-  const float weight = in_bits(run_.rules.k_d * influences_.trace.unit());
-  kernels_.add_field_term(batch_, trace, {weight});
-  if (run_.rules.own_trace) return;
   for (std::size_t i = 0; i < batch_.count; ++i) {
     const std::int8_t last_move = run_.person_at(site(i)).last_move;
     if (last_move == Person::no_direction) continue;
     const int back = static_cast<std::uint8_t>(last_move) ^ 1;
-    batch_.utility[back][i] -= weight * trace[site(i) + run_.lattice.offsets[back]];
+    batch_.utility[back][i] -= trace_weight_ * trace[site(i) + run_.lattice.offsets[back]];
   }
 }
 

@@ -38,12 +38,12 @@ class Chooser {
 
   [[nodiscard]] Site site(std::size_t i) const { return static_cast<Site>(batch_.sites[i]); }
 
-  void choose_batch(Band& band);
+  void choose_batch(Band& band, bool fetching);
   kernels::FieldView find_routes();
   void find_taken();
   void bar_dead_ends(kernels::FieldView field);
-  void set_static_term(kernels::FieldView field);
-  void add_trace_term();
+  void set_floor_terms(kernels::FieldView field);
+  void discount_own_trace();
   void add_incident_term();
   void add_sight_terms(kernels::FieldView field);
   void add_aversion(const std::uint32_t* directions, double aversion, float term);
@@ -57,6 +57,8 @@ class Chooser {
   Prefetcher prefetcher_;
 
   const bool personal_haste_;
+  const float static_weight_;
+  const float trace_weight_;
   const float occupied_term_;
   const float predicted_term_;
 

@@ -10,16 +10,20 @@ namespace throng {
 /// Left to itself, the CPU would wait for memory in some loops and leave it idle in the others.
 class Prefetcher {
  public:
-  Prefetcher(const Lattice& lattice, int band_spans)
-      : lead_(2 * band_spans * kernels::span_sites + lattice.stride),
-        limit_(lattice.sites() > cached_sites ? lattice.sites() : 0) {}
+  /// The CPU takes only so many requests at a time, so they come in short batches.
+  static constexpr std::size_t batch_size = 64;
 
-  /// Whether there is anything to fetch. In a sparse crowd most of the plan is never read.
-  bool aim(const kernels::Batch& batch) {
-    if (limit_ == 0) return false;
+  Prefetcher(const Lattice& lattice, int band_spans)
+      : lead_(2 * band_spans * kernels::span_sites + lattice.stride), limit_(lattice.sites()) {}
+
+  /// Not if the plan fits the cache, nor in a sparse crowd, where most of it is never read.
+  [[nodiscard]] bool pays(std::size_t people, int band_spans) const {
+    return limit_ > cached_sites && people >= 2 * static_cast<std::size_t>(band_spans);
+  }
+
+  void aim(const kernels::Batch& batch) {
     first_ = static_cast<Site>(batch.sites[0]) + lead_;
     end_ = std::min(static_cast<Site>(batch.sites[batch.count - 1]) + lead_ + 1, limit_);
-    return end_ - first_ <= most_sites_per_person * static_cast<Site>(batch.count);
   }
 
   template <class... Elements>
@@ -29,7 +33,6 @@ class Prefetcher {
 
  private:
   static constexpr Site cached_sites = 1 << 16;
-  static constexpr Site most_sites_per_person = 32;
 
   template <class Element>
   void fetch_grid(const Element* grid) const {

@@ -159,7 +159,7 @@ void pick(Batch& batch, const PickJob& job, MoveList& claims) {
 /// The intents of all who claim each target, combined by exclusive or.
 template <int Neighbours>
 HWY_INLINE WordVec claims_on(const SettleJob& job, const std::uint32_t* targets) {
-  const auto intents = gather_neighbourhood<Neighbours>(job.intent, job.stride, targets);
+  const auto intents = gather_neighbourhoods<Neighbours>(job.stride, targets, job.intent)[0];
   WordVec all = word(0);
   for_each_direction<Neighbours>([&](int direction) {
     const WordVec intent = intents.around[direction ^ 1];

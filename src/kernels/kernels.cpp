@@ -83,6 +83,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 #include "kernels/lanes-inl.h"
 
+#include "kernels/gathers-inl.h"
+#include "kernels/random-inl.h"
+
 #include "kernels/choice-inl.h"
 #include "kernels/spans-inl.h"
 #include "kernels/terms-inl.h"
@@ -93,7 +96,7 @@ template <int Neighbours>
 constexpr Kernels table{
     .relax = relax<Neighbours>,
     .scan = scan<Neighbours>,
-    .set_static_term = set_static_term<Neighbours>,
+    .set_floor_terms = set_floor_terms<Neighbours>,
     .add_field_term = add_field_term<Neighbours>,
     .add_sight_terms = add_sight_terms<Neighbours>,
     .add_flat_term = add_flat_term<Neighbours>,

@@ -99,6 +99,16 @@ struct FieldView {
   const std::uint32_t* places;
 };
 
+/// The two floor fields: static_weight * (own distance - neighbour's), times `diagonal_factor` on
+/// a diagonal, plus trace_weight * (neighbour's trace - own).
+struct FloorJob {
+  FieldView field;
+  Weight static_weight;
+  float diagonal_factor;
+  const float* trace;  ///< may be null
+  float trace_weight;
+};
+
 /// Occupancy, one bit for each site, ordered so that a step in one direction leads to the next bit.
 struct SightLines {
   static constexpr std::size_t margin = 4;  ///< words that may be read beyond both ends
@@ -172,8 +182,8 @@ struct Kernels {
   /// Lists the ready people who have a free neighbour, in order, and returns how many.
   std::size_t (*scan)(const ScanJob&, SpanRange, std::uint32_t* sites, std::uint32_t* open);
 
-  /// Sets the utilities to weight * (own distance - neighbour's) * `diagonal_factor` if diagonal.
-  void (*set_static_term)(Batch&, FieldView, Weight, float diagonal_factor);
+  /// Sets the utilities, to which the other terms add.
+  void (*set_floor_terms)(Batch&, const FloorJob&);
   /// Adds weight * (neighbour's value - own).
   void (*add_field_term)(Batch&, const float* field, Weight);
   /// Subtracts the density ahead and the wall ahead.

@@ -10,19 +10,8 @@ HWY_INLINE void add_utility(Batch& batch, int direction, std::size_t i, FloatVec
 }
 
 template <int Neighbours>
-void set_static_term(Batch& batch, FieldView field, Weight weight, float diagonal_factor) {
-  const int stride = batch.stride;
-  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
-    const auto distance =
-        gather_neighbourhood<Neighbours>(field.distance, stride, field.places + i);
-    const FloatVec edge_weight = weight_at(weight, i);
-    const FloatVec diagonal_weight = hn::Mul(edge_weight, real(diagonal_factor));
-    for_each_direction<Neighbours>([&](int direction) {
-      const FloatVec gain = to_float(hn::Sub(distance.own, distance.around[direction]));
-      hn::Store(hn::Mul(gain, direction < 4 ? edge_weight : diagonal_weight), floats,
-                &batch.utility[direction][i]);
-    });
-  }
+HWY_INLINE FloatVec field_gain(const Neighbourhood<Neighbours>& values, int direction) {
+  return hn::Sub(hn::BitCast(floats, values.around[direction]), hn::BitCast(floats, values.own));
 }
 
 template <int Neighbours>
@@ -32,13 +21,42 @@ void add_field_term(Batch& batch, const float* field, Weight weight) {
   for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
     const FloatVec factor = weight_at(weight, i);
     if (weight.each != nullptr && hn::AllTrue(floats, hn::Eq(factor, real(0)))) continue;
-    const auto values = gather_neighbourhood<Neighbours>(field, stride, sites + i);
+    const auto values = gather_neighbourhoods<Neighbours>(stride, sites + i, field)[0];
     for_each_direction<Neighbours>([&](int direction) {
-      const FloatVec gain =
-          hn::Sub(hn::BitCast(floats, values.around[direction]), hn::BitCast(floats, values.own));
-      add_utility(batch, direction, i, hn::Mul(gain, factor));
+      add_utility(batch, direction, i, hn::Mul(field_gain(values, direction), factor));
     });
   }
+}
+
+/// `trace` is that of the job, or nothing.
+template <int Neighbours, class... Trace>
+HWY_INLINE void set_terms(Batch& batch, const FloorJob job, const Trace*... trace) {
+  const int stride = batch.stride;
+  for (std::size_t i = 0, count = batch.count; i < count; i += lanes) {
+    const auto fields = gather_neighbourhoods<Neighbours>(stride, job.field.places + i,
+                                                          job.field.distance, trace...);
+    const FloatVec edge_weight = weight_at(job.static_weight, i);
+    const FloatVec diagonal_weight = hn::Mul(edge_weight, real(job.diagonal_factor));
+    for_each_direction<Neighbours>([&](int direction) {
+      const FloatVec gain = to_float(hn::Sub(fields[0].own, fields[0].around[direction]));
+      FloatVec utility = hn::Mul(gain, direction < 4 ? edge_weight : diagonal_weight);
+      if constexpr (sizeof...(trace) > 0) {
+        utility =
+            hn::Add(utility, hn::Mul(field_gain(fields[1], direction), real(job.trace_weight)));
+      }
+      hn::Store(utility, floats, &batch.utility[direction][i]);
+    });
+  }
+}
+
+template <int Neighbours>
+void set_floor_terms(Batch& batch, const FloorJob& job) {
+  // With one route, both fields are read at the same places.
+  if (job.trace != nullptr && job.field.places == batch.sites) {
+    return set_terms<Neighbours>(batch, job, job.trace);
+  }
+  set_terms<Neighbours>(batch, job);
+  if (job.trace != nullptr) add_field_term<Neighbours>(batch, job.trace, {job.trace_weight});
 }
 
 template <int Neighbours>

@@ -58,10 +58,9 @@ def rate_of(bench: Bench, text: str) -> float:
 
 def against_yardstick(bench: Bench, name: str, text: str, room: Room, target: float | None,
                       turns: int = 7) -> float:
-    """Reports the median ratio over some turns, since a shared machine's speed drifts."""
+    """Runs the two in turn, and returns the median ratio of their rates."""
     pairs = [(bench.yardstick_rate(room.yardstick()), rate_of(bench, text)) for _ in range(turns)]
     ratios = [ours / theirs for theirs, ours in pairs]
     theirs, ours = map(median, zip(*pairs))
-    bench.report(f"{name}: {ours:.2e} against {theirs:.2e}; {min(ratios):.1f} to {max(ratios):.1f}",
-                 median(ratios), "x", at_least=target)
+    bench.report_median(f"{name}: {ours:.2e} against {theirs:.2e}", ratios, at_least=target)
     return median(ratios)

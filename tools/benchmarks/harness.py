@@ -10,6 +10,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import median
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -82,3 +83,8 @@ class Bench:
             if not met:
                 self.missed.append(what)
         print(f"  {what:<58}{value:>10.3g} {unit:<6} {verdict}".rstrip(), flush=True)
+
+    def report_median(self, what: str, ratios: Sequence[float], at_least: float | None) -> None:
+        """One ratio for each turn, since a shared machine's speed drifts."""
+        self.report(f"{what} ({min(ratios):.3g} to {max(ratios):.3g})", median(ratios), "x",
+                    at_least=at_least)

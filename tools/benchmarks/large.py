@@ -21,7 +21,10 @@ def measure(bench: Bench) -> None:
 
     # Enough runs for the faster command to last 10 s.
     seeds = str(int(22 * LARGE.runs / large.wall_seconds) + 1)
-    one, two = (run_study(bench, LARGE.study(), "--seeds", seeds, "--parallel", "cells",
-                          "--threads", threads)[1] for threads in "12")
-    bench.report("large room: two threads in cells mode over one",
-                 one.wall_seconds / two.wall_seconds, "x", at_least=1.7)
+
+    def wall_seconds(threads: str) -> float:
+        return run_study(bench, LARGE.study(), "--seeds", seeds, "--parallel", "cells",
+                         "--threads", threads)[1].wall_seconds
+
+    bench.report_median("large room: two threads in cells mode over one",
+                        [wall_seconds("1") / wall_seconds("2") for _ in range(3)], at_least=1.7)

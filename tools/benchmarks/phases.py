@@ -16,7 +16,7 @@ from harness import Bench
 PHASES = {
     "relax": r"::relax<",
     "scan": r"::scan<",
-    "terms": r"_term<",
+    "terms": r"_terms?<",
     "pick": r"::pick",
     "settle": r"::settle<",
     "move": r"make_moves",

@@ -74,12 +74,14 @@ def balance(bench: Bench) -> None:
 
 def speed_up(bench: Bench, name: str, text: str, trial: int) -> None:
     run = ["run", str(bench.study(name, text)), "--quiet", "--overwrite", "--parallel", "runs"]
-    run += ["--seeds", seeds_for(bench, name, 20, trial)]
-    one = bench.throng(*run, "--threads", "1").wall_seconds
-    threads = bench.throng(*run, "--threads", "2").wall_seconds
-    ranks = bench.throng(*run, "--threads", "1", ranks=2).wall_seconds
-    bench.report(f"{name}: two threads, against one", one / threads, "x", at_least=1.8)
-    bench.report(f"{name}: two ranks, against one", one / ranks, "x", at_least=1.8)
+    run += ["--seeds", seeds_for(bench, name, 24, trial)]
+    turns = [(bench.throng(*run, "--threads", "1").wall_seconds,
+              bench.throng(*run, "--threads", "2").wall_seconds,
+              bench.throng(*run, "--threads", "1", ranks=2).wall_seconds) for _ in range(3)]
+    bench.report_median(f"{name}: two threads, against one",
+                        [one / threads for one, threads, _ in turns], at_least=1.8)
+    bench.report_median(f"{name}: two ranks, against one",
+                        [one / ranks for one, _, ranks in turns], at_least=1.8)
 
 
 def measure(bench: Bench) -> None:

@@ -143,8 +143,10 @@ TEST_P(Kernel, TermsAreDifferencesFromTheOwnSite) {
     batch_of(count);
     Words flagged(sites.size());
 
-    kernels.set_static_term(*batch, {distance.data(), sites.data()}, {2}, 0.5F);
-    kernels.add_field_term(*batch, trace.data(), {3});
+    const Words other_list = sites;
+    const std::uint32_t* places = count == 9 ? other_list.data() : sites.data();
+    kernels.set_floor_terms(*batch, {{distance.data(), places}, {2}, 0.5F, trace.data(), 1});
+    kernels.add_field_term(*batch, trace.data(), {2});
     kernels.find_flagged(*batch, state.data(), state_occupied, passable.data(), flagged.data());
     kernels.add_flat_term(*batch, flagged.data(), -1000);
 
