@@ -37,12 +37,11 @@ std::vector<Band> make_bands(const Scenario& scenario, const Lattice& lattice, i
 
 }  // namespace
 
-RunState::RunState(const Model& model, int thread_count, bool keep_people)
+RunState::RunState(const Model& model, int threads, bool keep_people)
     : scenario(model.scenario()),
       rules(scenario.rules),
       layout(model.layout()),
       lattice(layout.lattice),
-      threads(thread_count),
       state(ByteGrid::of_sites(lattice)),
       awake(ByteGrid::of_spans(lattice)),
       intent(Grid<kernels::Intent>::of_sites(lattice)),

@@ -78,14 +78,13 @@ struct Band {
 
 /// Everything that changes in a run, apart from what one part keeps to itself.
 struct RunState {
-  RunState(const Model& model, int thread_count, bool keep_people);
+  RunState(const Model& model, int threads, bool keep_people);
   void reset(std::uint64_t seed);
 
   const Scenario& scenario;
   const Rules& rules;
   const Layout& layout;
   const Lattice& lattice;
-  const int threads;
   const Terrain* terrain = nullptr;
   Draws draws;
   kernels::SiteKey move_key;  ///< its salt counts the ticks
