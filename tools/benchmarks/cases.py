@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
@@ -41,11 +42,12 @@ ROOMS = {
 }
 
 
-def run_study(bench: Bench, text: str, *options: str) -> tuple[float, Usage]:
+def run_study(bench: Bench, text: str, *options: str,
+              under: Sequence[str] = ()) -> tuple[float, Usage]:
     """Runs a study, on one thread unless told otherwise. Returns its agent-steps and its cost."""
     threads = () if "--threads" in options else ("--threads", "1")
     usage = bench.throng("run", bench.study("case", text), "-o", "case.h5", "--overwrite",
-                         "--quiet", "--simd", bench.simd, *threads, *options)
+                         "--quiet", "--simd", bench.simd, *threads, *options, under=under)
     with h5py.File(bench.scratch / "case.h5") as result:
         return float(result["agent_steps"][:].sum()), usage
 

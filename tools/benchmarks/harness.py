@@ -48,14 +48,14 @@ class Bench:
             return Usage(wall_seconds, usage.ru_utime + usage.ru_stime,
                          int(peak.read()) * 1024 / 1e6, output.read())
 
-    def throng(self, *words: str | Path, ranks: int = 0) -> Usage:
-        """Runs the program, under mpirun if `ranks` is given."""
+    def throng(self, *words: str | Path, ranks: int = 0, under: Sequence[str] = ()) -> Usage:
+        """Runs the program, under mpirun if `ranks` is given, and `under` a tool such as perf."""
         launcher: Sequence[str] = ()
         if ranks:
             as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
             launcher = ["mpirun", *as_root, "--oversubscribe", "--mca", "btl", "self,vader",
                         "--mca", "oob_tcp_if_include", "lo", "-np", str(ranks)]
-        return self.command(*launcher, self.program, *words)
+        return self.command(*launcher, *under, self.program, *words)
 
     def study(self, name: str, text: str) -> Path:
         path = self.scratch / f"{name}.toml"

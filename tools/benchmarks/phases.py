@@ -7,9 +7,7 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
-import h5py
-
-from cases import ROOMS
+from cases import ROOMS, run_study
 from harness import Bench
 
 # The first pattern that a function's name matches decides.
@@ -24,6 +22,8 @@ PHASES = {
     "start-up and storage": r"",
 }
 SAMPLES_PER_SECOND = 5000
+# Sampling by time works in a virtual machine too, which has no cycle counter.
+PERF_RECORD = ("perf", "record", "--quiet", "-e", "cpu-clock", "-F", str(SAMPLES_PER_SECOND))
 
 
 def nominal_hertz() -> float:
@@ -40,12 +40,7 @@ def measure(bench: Bench) -> None:
     hertz = nominal_hertz()
     bench.report("nominal clock", hertz / 1e9, "GHz")
     for name, room in ROOMS.items():
-        # Sampling by time works in a virtual machine too, which has no cycle counter.
-        bench.command("perf", "record", "--quiet", "-e", "cpu-clock", "-F", str(SAMPLES_PER_SECOND),
-                      bench.program, "run", bench.study("case", room.study()), "--overwrite",
-                      "--quiet", "--threads", "1", "--simd", bench.simd)
-        with h5py.File(bench.scratch / "case.h5") as result:
-            agent_steps = float(result["agent_steps"][:].sum())
+        agent_steps, _ = run_study(bench, room.study(), under=PERF_RECORD)
         samples = Counter(
             next(phase for phase, pattern in PHASES.items() if re.search(pattern, line))
             for line in bench.command("perf", "script", "-F", "ip,sym").output.splitlines())
