@@ -99,7 +99,7 @@ Image decode_png(std::string_view bytes, const Origin& origin) {
                               image.height),
                   "Crop it, or export it more coarsely.");
   }
-  if (count > bytes.size() * max_pixels_per_byte) refuse("It is truncated.");
+  if (count > bytes.size() * max_pixels_per_byte) refuse("it is truncated");
   image.pixels.resize(count);
   std::vector<png_bytep> rows(image.height);
   for (std::size_t row = 0; row < rows.size(); ++row) {
