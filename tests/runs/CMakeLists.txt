@@ -3,6 +3,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(test_runs ${sources})
 target_link_libraries(test_runs PRIVATE throng_study GTest::gtest_main)
 target_compile_options(test_runs PRIVATE -O1)
+target_compile_definitions(test_runs PRIVATE THRONG_FIXTURES="${PROJECT_SOURCE_DIR}/tests/fixtures")
 add_dependencies(unit_tests test_runs)
 
 # Samples are too large to draw under a sanitizer, so only the rest counts as unit tests.

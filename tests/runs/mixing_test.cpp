@@ -6,114 +6,12 @@
 
 #include "base/input_error.h"
 #include "base/random.h"
+#include "parts.h"
 #include "space/make_floor_plan.h"
 #include "trial.h"
 
 namespace throng {
 namespace {
-
-using Settings = std::map<std::string, std::string>;
-
-/// Every part of the engine, as the settings that switch it on.
-const std::map<std::string, Settings>& parts() {
-  static const Settings incident{{"incidents.a.at", "[7, 5]"},
-                                 {"incidents.a.start", "3"},
-                                 {"incidents.a.end", "30"},
-                                 {"incidents.a.outer_radius", "4"},
-                                 {"incidents.a.stay", "{ uniform = [2, 12] }"},
-                                 {"crowds.a.attracted", "0.7"}};
-  const auto with = [](Settings settings, const Settings& more) {
-    settings.insert(more.begin(), more.end());
-    return settings;
-  };
-  static const Settings opposing{{"crowds.b.count", "25"},
-                                 {"crowds.b.exits", "['west']"},
-                                 {"crowds.a.exits", "['east', 'north']"}};
-  static const std::map<std::string, Settings> table{
-      {"diagonals", {{"model.neighbours", "8"}, {"model.gain_per_length", "true"}}},
-      {"corner cutting", {{"model.neighbours", "8"}, {"model.corner_cutting", "true"}}},
-      {"forced moves", {{"model.may_stay", "false"}}},
-      {"best", {{"model.choice", "'best'"}}},
-      {"patience", {{"model.occupied", "'redraw'"}}},
-      {"waiting", {{"model.occupied", "'wait'"}, {"model.occupied_aversion", "0.5"}}},
-      {"bonds", {{"model.occupied", "'bond'"}, {"model.occupied_aversion", "0.2"}}},
-      {"prediction", {{"model.predicted_aversion", "0.8"}}},
-      {"choice prediction",
-       {{"model.predicted_aversion", "1"}, {"model.prediction", "'last-choice'"}}},
-      {"density ahead", {{"model.k_p", "4"}, {"model.sight", "13"}}},
-      {"wall ahead", {{"model.k_w", "2"}, {"model.sight_through_exits", "false"}}},
-      {"exit choice", {{"model.width_weight", "1"}, {"model.crowding_weight", "0.4"}}},
-      {"grid field", {{"model.static_field", "'path-4'"}}},
-      {"no trace", {{"model.k_d", "0"}}},
-      {"particles", {{"model.trace", "'particles'"}}},
-      {"conserved trace", {{"model.trace_neighbours", "8"}, {"model.walls_absorb_trace", "false"}}},
-      {"substeps", {{"model.trace_update", "'substep'"}, {"model.deposit_after_relaxing", "true"}}},
-      {"no own trace", {{"model.own_trace", "false"}}},
-      {"incident", incident},
-      {"inward",
-       with(incident,
-            {{"model.inward", "true"}, {"incidents.b.at", "[11, 6]"}, {"incidents.b.stay", "5"}})},
-      {"friction", {{"model.friction", "0.5"}}},
-      {"recovery", {{"model.recovery_ticks", "2"}}},
-      {"wall following",
-       {{"model.neighbours", "8"},
-        {"model.wall_following", "true"},
-        {"model.recovery_ticks", "2"},
-        {"model.wall_recovery_ticks", "3"},
-        {"obstacles.step.area", "[13, 5, 1, 1]"}}},
-      {"counterflow", with(opposing, {{"model.swap_probability", "0.6"}})},
-      {"ticks",
-       {{"model.ticks_per_step", "3"},
-        {"model.retry_next_tick", "true"},
-        {"model.staggered_start", "true"}}},
-      {"speeds",
-       {{"crowds.a.speed", "{ uniform = [0.3, 1.0] }"},
-        {"crowds.a.delay", "{ uniform = [0, 9] }"}}},
-      {"haste", {{"crowds.a.haste", "{ uniform = [0.2, 3.0] }"}}},
-      {"zone", {{"zones.stair.area", "[9, 0, 4, 11]"}, {"zones.stair.speed_factor", "0.4"}}},
-      {"doors",
-       {{"exits.east.closes", "14"},
-        {"doors.gate.area", "[3, 2, 2, 6]"},
-        {"doors.gate.closes", "6"},
-        {"doors.gate.opens", "25"}}},
-      {"waypoints", {{"crowds.a.waypoints", "[[1, 1, 3, 3], [10, 8, 4, 2]]"}}},
-      {"inflow", {{"crowds.a.rate", "1.3"}}},
-      {"leaving on arrival", {{"model.leave_on_arrival", "true"}}},
-  };
-  return table;
-}
-
-Settings hall() {
-  return {{"plan.room", "[16, 11]"},
-          {"obstacles.pillar.area", "[12, 3, 2, 2]"},
-          {"exits.east.wall", "'east'"},
-          {"exits.east.width", "1"},
-          {"exits.west.wall", "'west'"},
-          {"exits.west.width", "2"},
-          {"exits.north.area", "[8, 10, 2, 1]"},
-          {"crowds.a.count", "70"},
-          {"lines.middle.from", "[9, 0]"},
-          {"lines.middle.to", "[6, 11]"},
-          {"areas.front.area", "[10, 0, 6, 11]"},
-          {"record.series", "['inside', 'onlookers', 'lines.middle.passed']"},
-          {"record.maps", "['occupancy', 'waiting_time', 'congestion']"},
-          {"run.duration", "35"}};
-}
-
-/// Adds a part, unless it contradicts what is there.
-bool add_part(Settings& settings, const Settings& part) {
-  for (const auto& [key, value] : part) {
-    if (settings.contains(key) && settings.at(key) != value) return false;
-  }
-  settings.insert(part.begin(), part.end());
-  return true;
-}
-
-std::string text_of(const Settings& settings) {
-  std::string text;
-  for (const auto& [key, value] : settings) text += fmt::format("{} = {}\n", key, value);
-  return text;
-}
 
 TEST(Mixing, EachPartChangesTheRun) {
   std::set<std::uint64_t> hashes{Trial(text_of(hall())).run(1).hash()};

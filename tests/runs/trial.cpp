@@ -73,6 +73,11 @@ Outcome Trial::run(Runner& runner, std::uint64_t seed, bool watched) const {
   return outcome;
 }
 
+bool Trial::records(const std::string& name) const {
+  return std::ranges::any_of(declared_outputs(recording_),
+                             [&](const OutputSpec& output) { return output.name == name; });
+}
+
 std::vector<double> Trial::values(const Outcome& outcome, const std::string& name) const {
   const std::vector<OutputSpec> outputs = declared_outputs(recording_);
   EXPECT_EQ(outputs.size(), outcome.record.ends.size());
@@ -137,13 +142,13 @@ void expect_sound(const Trial& trial, const Outcome& watched) {
 void expect_sound_and_repeatable(Trial& trial, std::uint64_t seed) {
   const Outcome watched = trial.watch(seed);
   expect_sound(trial, watched);
-  int threads = 2 + static_cast<int>(seed % 3);
   for (const InstructionSet set : available_instruction_sets()) {
-    Runner runner({set, threads});
-    if (threads == 1) trial.run(runner, seed + 1, false);
-    EXPECT_EQ(trial.run(runner, seed, false).hash(), watched.hash())
-        << name_of(set) << " on " << threads << " threads";
-    threads = 1;
+    for (const int threads : {1, 2 + static_cast<int>(seed % 3)}) {
+      Runner runner({set, threads});
+      if (threads == 1) trial.run(runner, seed + 1, false);
+      EXPECT_EQ(trial.run(runner, seed, false).hash(), watched.hash())
+          << name_of(set) << " on " << threads << " threads";
+    }
   }
 }
 

@@ -34,6 +34,7 @@ class Trial {
   Outcome watch(std::uint64_t seed) { return run(runner_, seed, true); }
   Outcome run(Runner& runner, std::uint64_t seed, bool watched) const;
 
+  [[nodiscard]] bool records(const std::string& name) const;
   [[nodiscard]] std::vector<double> values(const Outcome& outcome, const std::string& name) const;
   [[nodiscard]] double value(const Outcome& outcome, const std::string& name) const {
     return values(outcome, name).at(0);
