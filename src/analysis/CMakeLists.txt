@@ -1,1 +1,1 @@
-throng_module(analysis USES stats store)
+throng_module(analysis USES results)

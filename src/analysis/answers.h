@@ -11,7 +11,7 @@
 #include "analysis/decisions.h"
 #include "analysis/sensitivity.h"
 #include "analysis/tidy_writer.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 // All that `throng analyze` is asked and has to say.
 namespace throng::analysis {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "analysis/metric.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 // The numbers behind charts. Their size does not grow with the number of runs.
 namespace throng::analysis {

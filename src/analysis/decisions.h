@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "analysis/metric.h"
+#include "results/result_file.h"
 #include "stats/estimate.h"
 #include "stats/verdict.h"
-#include "store/result_file.h"
 
 // Questions that set points against each other, or against a limit.
 namespace throng::analysis {

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "analysis/metric.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 namespace throng::analysis {
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "results/result_file.h"
 #include "stats/estimate.h"
-#include "store/result_file.h"
 
 namespace throng::analysis {
 

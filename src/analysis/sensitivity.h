@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "analysis/metric.h"
+#include "results/result_file.h"
 #include "stats/morris_effects.h"
 #include "stats/sobol_indices.h"
-#include "store/result_file.h"
 
 namespace throng::analysis {
 

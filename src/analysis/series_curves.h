@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "analysis/curves.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 namespace throng::analysis {
 

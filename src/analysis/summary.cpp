@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "analysis/wording.h"
-#include "store/journal_folder.h"
+#include "journal/journal_folder.h"
 
 namespace throng::analysis {
 namespace {

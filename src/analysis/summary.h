@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "analysis/metric.h"
+#include "results/result_file.h"
 #include "stats/sample.h"
-#include "store/result_file.h"
 
 namespace throng::analysis {
 

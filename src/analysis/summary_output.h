@@ -6,7 +6,7 @@
 
 #include "analysis/metric.h"
 #include "analysis/tidy_writer.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 namespace throng::analysis {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "analysis/metric.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 // The parts that all tables for a terminal share.
 namespace throng::analysis {

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "results/result_file.h"
 #include "stats/estimate.h"
-#include "store/result_file.h"
 
 // Statistics for other programs: one row for each number, as CSV or inside a JSON document.
 namespace throng::analysis {

@@ -4,7 +4,7 @@
 #include "analysis/summary.h"
 #include "base/input_error.h"
 #include "ensemble/run_study.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 #include "study/study.h"
 #include "throng/throng.h"
 

@@ -10,11 +10,11 @@
 #include "cli/commands.h"
 #include "cli/readable.h"
 #include "cli/study_options.h"
+#include "ensemble/estimate.h"
+#include "files/files.h"
 #include "plans/audit.h"
-#include "store/files.h"
-#include "study/estimate.h"
 #include "study/preview.h"
-#include "study/words.h"
+#include "values/words.h"
 
 namespace throng::cli {
 namespace {

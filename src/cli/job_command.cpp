@@ -10,10 +10,10 @@
 #include "cli/commands.h"
 #include "cli/readable.h"
 #include "cli/study_options.h"
+#include "ensemble/inventory.h"
 #include "ensemble/job_size.h"
 #include "ensemble/options.h"
-#include "store/files.h"
-#include "store/inventory.h"
+#include "files/files.h"
 
 namespace throng::cli {
 namespace {

@@ -8,8 +8,8 @@
 #include "base/input_error.h"
 #include "base/version.h"
 #include "cli/commands.h"
+#include "journal/format.h"
 #include "mpi/launcher.h"
-#include "store/format.h"
 
 namespace throng::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/input_error.h"
-#include "store/files.h"
+#include "files/files.h"
 
 namespace throng::cli {
 namespace {

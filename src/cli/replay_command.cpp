@@ -12,10 +12,10 @@
 #include "cli/own_output.h"
 #include "cli/python_package.h"
 #include "cli/terminal_player.h"
+#include "files/files.h"
 #include "replay/film.h"
 #include "replay/run_choice.h"
 #include "replay/trajectory.h"
-#include "store/files.h"
 
 namespace throng::cli {
 namespace {

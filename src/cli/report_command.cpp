@@ -7,8 +7,8 @@
 #include "cli/commands.h"
 #include "cli/own_output.h"
 #include "cli/python_package.h"
+#include "files/files.h"
 #include "replay/run_choice.h"
-#include "store/files.h"
 
 namespace throng::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include "analysis/summary_output.h"
 #include "analysis/tidy_writer.h"
 #include "cli/command.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 // The options that `summary` and `analyze` share.
 namespace throng::cli {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "store/run_reader.h"
+#include "ensemble/run_reader.h"
 
 namespace throng {
 

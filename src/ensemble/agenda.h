@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "ensemble/inventory.h"
 #include "ensemble/options.h"
 #include "ensemble/run_queue.h"
 #include "stats/estimate.h"
-#include "store/inventory.h"
 
 namespace throng {
 

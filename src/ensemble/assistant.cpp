@@ -1,7 +1,7 @@
 #include "ensemble/crew.h"
 #include "ensemble/placement.h"
 #include "ensemble/run_study.h"
-#include "store/bytes.h"
+#include "files/bytes.h"
 
 namespace throng {
 namespace {

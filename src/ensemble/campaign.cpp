@@ -3,7 +3,7 @@
 #include "base/input_error.h"
 #include "ensemble/agenda.h"
 #include "ensemble/folder_locks.h"
-#include "store/result_writer.h"
+#include "results/result_writer.h"
 
 namespace throng {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "store/inventory.h"
-#include "store/launch.h"
+#include "ensemble/inventory.h"
+#include "journal/launch.h"
 
 // A study as its files show it, whether or not anyone is running it.
 namespace throng {

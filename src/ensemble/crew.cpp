@@ -8,7 +8,7 @@
 
 #include "base/input_error.h"
 #include "ensemble/worker.h"
-#include "store/journal_folder.h"
+#include "journal/journal_folder.h"
 
 namespace throng {
 namespace {

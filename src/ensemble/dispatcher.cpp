@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "store/bytes.h"
+#include "files/bytes.h"
 
 namespace throng {
 namespace {

@@ -8,7 +8,7 @@
 #include "ensemble/agenda.h"
 #include "ensemble/communicator.h"
 #include "ensemble/crew.h"
-#include "store/launch.h"
+#include "journal/launch.h"
 
 namespace throng {
 

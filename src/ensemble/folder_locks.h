@@ -3,10 +3,10 @@
 #include <memory>
 #include <optional>
 
+#include "ensemble/inventory.h"
 #include "ensemble/options.h"
-#include "store/file_lock.h"
-#include "store/inventory.h"
-#include "store/journal_folder.h"
+#include "files/file_lock.h"
+#include "journal/journal_folder.h"
 
 // Who may do what in a journal folder at the same time.
 namespace throng {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "study/estimate.h"
+#include "ensemble/estimate.h"
 
 namespace throng {
 

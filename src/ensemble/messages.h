@@ -6,7 +6,7 @@
 
 #include "ensemble/agenda.h"
 #include "ensemble/options.h"
-#include "store/schema.h"
+#include "journal/schema.h"
 
 // What ranks tell each other. Results are not among it: each rank journals its own.
 //

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "journal/launch.h"
 #include "kernels/instruction_set.h"
-#include "store/launch.h"
 
 namespace throng {
 

@@ -11,7 +11,7 @@
 #include <map>
 #include <set>
 
-#include "store/file_lock.h"
+#include "files/file_lock.h"
 
 namespace throng {
 namespace {

@@ -5,7 +5,7 @@
 #include <deque>
 #include <vector>
 
-#include "store/run_range.h"
+#include "journal/run_range.h"
 
 namespace throng {
 

@@ -15,9 +15,9 @@
 #include "ensemble/dispatcher.h"
 #include "ensemble/folder_locks.h"
 #include "ensemble/placement.h"
-#include "store/bytes.h"
-#include "store/format.h"
-#include "store/result_writer.h"
+#include "files/bytes.h"
+#include "journal/format.h"
+#include "results/result_writer.h"
 
 namespace throng {
 namespace {

@@ -10,8 +10,8 @@
 #include "ensemble/agenda.h"
 #include "ensemble/stopwatch.h"
 #include "ensemble/work_board.h"
+#include "journal/journal.h"
 #include "metrics/runner.h"
-#include "store/journal.h"
 
 namespace throng {
 

@@ -1,1 +1,1 @@
-throng_module(metrics USES engine)
+throng_module(metrics USES engine outputs)

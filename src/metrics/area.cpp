@@ -85,10 +85,7 @@ class AreaTraffic : public Metric {
 }  // namespace
 
 MetricEntry area_metric(const MeasuringArea& area) {
-  const std::string key = "areas." + area.name;
-  return {{{key + ".density", "1/m^2", "mean density in " + area.name},
-           {key + ".speed", "m/s", "mean speed of net progress in " + area.name},
-           {key + ".path_speed", "m/s", "mean speed along the paths in " + area.name}},
+  return {declare_area(area.name),
           [&area](const Model& model) { return std::make_unique<AreaTraffic>(area, model); }};
 }
 

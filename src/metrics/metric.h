@@ -7,6 +7,7 @@
 
 #include "engine/simulation.h"
 #include "metrics/outputs.h"
+#include "outputs/declarations.h"
 
 namespace throng {
 
@@ -41,7 +42,6 @@ std::vector<MetricEntry> requested_metrics(const Recording& recording);
 std::vector<MapEntry> requested_maps(const Recording& recording);
 
 // What every run gives. It needs no watching.
-std::vector<OutputSpec> declare_totals();
 void write_totals(const Simulation& simulation, RunRecord& record);
 
 // The catalog's rows, each in its own file.

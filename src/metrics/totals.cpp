@@ -4,23 +4,6 @@
 
 namespace throng {
 
-std::vector<OutputSpec> declare_totals() {
-  return {
-      {"status", "1", "0: ended as planned; 1: unfinished at max_time", Axis::none, true},
-      {"steps", "1", "steps simulated", Axis::none, true},
-      {"agent_steps", "1", "people present, summed over the starts of the steps", Axis::none, true},
-      {"entered", "1", "people who entered", Axis::none, true},
-      {"evacuated", "1", "people who left", Axis::none, true},
-      {"blocked_arrivals", "1", "arrivals that found no free cell", Axis::none, true},
-      {"end_time", "s", "time at which the run ended"},
-      {"evacuation_time", "s", "evacuation time"},
-      {"mean_travel_time", "s", "mean travel time"},
-      {"moves_per_person", "1", "moves per person"},
-      {"exit_count", "1", "people through the exit", Axis::exit, true},
-      {"crowd_evacuation_time", "s", "evacuation time of the crowd", Axis::crowd},
-  };
-}
-
 void write_totals(const Simulation& simulation, RunRecord& record) {
   constexpr double still_inside = std::numeric_limits<double>::infinity();
   const RunState& run = simulation.state();
@@ -36,15 +19,17 @@ void write_totals(const Simulation& simulation, RunRecord& record) {
   const Tick end = simulation.emptied() && last_left >= steps_before_last && tally.evacuated > 0
                        ? last_left
                        : run.step_end_time();
-  const bool unfinished = run.inside() > 0 && !run.scenario.planned_end;
+  const bool unfinished = !run.scenario.planned_end &&
+                          (run.scenario.awaits_arrivals ? !simulation.emptied() : run.inside() > 0);
 
   for (const std::int64_t count : {std::int64_t{unfinished}, run.step, tally.agent_steps,
                                    tally.entered, tally.evacuated, tally.blocked_arrivals}) {
     record.add_output(static_cast<double>(count));
   }
   record.add_output(seconds(end));
-  record.add_output(run.inside() > 0 ? still_inside : seconds(last_left));
-  record.add_output(run.seconds(per_person(run.exit_times + run.inside() * end - run.entry_times)));
+  record.add_output(run.inside() > 0 || unfinished ? still_inside : seconds(last_left));
+  record.add_output(run.seconds(per_person(run.exit_times + run.inside() * end - run.entry_times +
+                                           tally.outside_steps * run.rules.ticks_per_step)));
   record.add_output(per_person(tally.moves));
   for (const std::int64_t count : run.exit_counts)
     record.values.push_back(static_cast<double>(count));
@@ -54,6 +39,9 @@ void write_totals(const Simulation& simulation, RunRecord& record) {
                                                         : seconds(run.crowd_last_left[crowd]));
   }
   record.end_output();
+  record.add_output(0);
+  record.add_output(static_cast<double>(tally.waiting_outside));
+  record.add_output(run.seconds(per_person(tally.outside_steps * run.rules.ticks_per_step)));
 }
 
 }  // namespace throng

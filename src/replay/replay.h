@@ -6,7 +6,7 @@
 
 #include "engine/frame.h"
 #include "engine/model.h"
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 namespace throng {
 

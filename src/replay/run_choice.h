@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "store/result_file.h"
+#include "results/result_file.h"
 
 namespace throng {
 

@@ -7,10 +7,10 @@
 #include <set>
 #include <span>
 
+#include "files/files.h"
 #include "plans/outline.h"
+#include "results/trajectory_file.h"
 #include "space/routes.h"
-#include "store/files.h"
-#include "store/trajectory_file.h"
 
 namespace throng {
 namespace {

@@ -1,2 +1,1 @@
-find_package(tomlplusplus CONFIG REQUIRED)
-throng_module(study USES plans design metrics stats LIBRARIES tomlplusplus::tomlplusplus)
+throng_module(study USES setup)

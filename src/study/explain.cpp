@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "study/document.h"
-#include "study/presets.h"
-#include "study/words.h"
+#include "points/document.h"
+#include "settings/presets.h"
+#include "values/words.h"
 
 namespace throng {
 namespace {

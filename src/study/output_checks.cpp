@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "base/input_error.h"
-#include "study/limits.h"
-#include "study/value.h"
-#include "study/words.h"
+#include "settings/limits.h"
+#include "values/value.h"
+#include "values/words.h"
 
 namespace throng {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "study/study_parts.h"
-#include "study/words.h"
+#include "values/words.h"
 
 namespace throng {
 namespace {

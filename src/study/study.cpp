@@ -7,8 +7,8 @@
 
 #include "base/random.h"
 #include "design/mix.h"
-#include "study/limits.h"
-#include "study/outline.h"
+#include "points/outline.h"
+#include "settings/limits.h"
 #include "study/preview.h"
 #include "study/study_parts.h"
 

@@ -11,7 +11,7 @@
 #include "design/design.h"
 #include "engine/scenario.h"
 #include "metrics/outputs.h"
-#include "study/requests.h"
+#include "points/requests.h"
 
 namespace throng {
 

@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "study/places.h"
-#include "study/point_setup.h"
-#include "study/point_space.h"
+#include "points/point_space.h"
+#include "setup/places.h"
+#include "setup/point_setup.h"
 #include "study/study.h"
 
 namespace throng {

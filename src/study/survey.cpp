@@ -4,8 +4,8 @@
 #include <cmath>
 #include <map>
 
-#include "study/ground_checks.h"
-#include "study/limits.h"
+#include "settings/limits.h"
+#include "setup/ground_checks.h"
 #include "study/output_checks.h"
 #include "study/study_parts.h"
 

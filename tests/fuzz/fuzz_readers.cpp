@@ -14,8 +14,8 @@
 #include "plans/audit.h"
 #include "plans/geometry.h"
 #include "plans/text.h"
+#include "points/design_table.h"
 #include "space/routes.h"
-#include "study/design_table.h"
 
 namespace throng {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "base/version.h"
-#include "study/presets.h"
+#include "settings/presets.h"
 #include "trial.h"
 
 namespace throng {

@@ -13,7 +13,7 @@
 #include "ensemble/placement.h"
 #include "ensemble/run_study.h"
 #include "ensemble/work_board.h"
-#include "store/bytes.h"
+#include "files/bytes.h"
 
 namespace throng {
 namespace {

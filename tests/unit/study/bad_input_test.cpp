@@ -1,7 +1,7 @@
 #include <cmath>
 
-#include "study/key.h"
-#include "study/limits.h"
+#include "settings/key.h"
+#include "settings/limits.h"
 #include "unit/study/study_text.h"
 
 namespace throng {

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <set>
 
-#include "study/words.h"
 #include "unit/study/study_text.h"
+#include "values/words.h"
 
 namespace throng {
 namespace {

@@ -3,12 +3,12 @@
 #include <thread>
 
 #include "base/random.h"
+#include "settings/presets.h"
+#include "settings/settings.h"
+#include "setup/shared_cache.h"
 #include "study/explain.h"
-#include "study/presets.h"
-#include "study/settings.h"
-#include "study/shared_cache.h"
-#include "study/words.h"
 #include "unit/study/study_text.h"
+#include "values/words.h"
 
 namespace throng {
 namespace {

@@ -1,0 +1,167 @@
+#include "ensemble/estimate.h"
+
+#include <algorithm>
+#include <ctime>
+
+#include "design/mix.h"
+#include "engine/model.h"
+#include "metrics/runner.h"
+
+namespace throng {
+namespace {
+
+constexpr std::uint64_t most_points_probed = 16;
+constexpr double program_bytes = 30e6;
+constexpr double empty_file_bytes = 70e3;
+constexpr double bytes_per_run_group = 2000;
+
+/// Other work on the machine does not count.
+double thread_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+/// How many steps a run might take: the walk across the plan, and the queue at the exits at one
+/// person for each cell in three steps.
+double guessed_steps(const Scenario& scenario) {
+  const auto last = static_cast<double>(scenario.last_step);
+  double people = 0;
+  double arrivals_end = 0;
+  for (const Crowd& crowd : scenario.crowds) {
+    people += static_cast<double>(crowd.count) + static_cast<double>(crowd.positions.size());
+    if (crowd.rate > 0) arrivals_end = std::max(arrivals_end, static_cast<double>(crowd.end));
+  }
+  double width = 0;
+  for (const PlanExit& exit : scenario.plan->exits) width += std::max(1.0, exit.width);
+  if (scenario.planned_end || width == 0) return last;
+  const double walk = scenario.plan->width + scenario.plan->height;
+  return std::min(last, arrivals_end + walk + 3 * people / width);
+}
+
+struct PointCost {
+  double setup_seconds = 0;
+  double run_seconds = 0;
+  double values = 0;  ///< in one run's record
+  std::uint64_t runs = 0;
+  bool extrapolated = false;
+};
+
+class Probe {
+ public:
+  explicit Probe(const Study& study)
+      : study_(study), runner_({available_instruction_sets().back(), 1, [this] {
+                                  return thread_seconds() < deadline_;
+                                }}) {}
+
+  PointCost measure(std::uint64_t point, double seconds) {
+    PointCost cost;
+    const double before = thread_seconds();
+    PointSetup setup = study_.setup(point);
+    const auto model = std::make_shared<const Model>(setup.scenario, fields_);
+    const double start = thread_seconds();
+    cost.setup_seconds = start - before;
+    // A run may overstay, since a whole one tells more than a part.
+    deadline_ = start + 4 * seconds;
+    std::vector<MapSum> maps;
+    double end = start;
+    while (end < start + seconds && cost.runs < std::max<std::uint64_t>(study_.seeds(), 8) &&
+           runner_.run(model, setup.recording, study_.seed({point, cost.runs}), record_, maps)) {
+      ++cost.runs;
+      cost.values += static_cast<double>(record_.values.size());
+      end = thread_seconds();
+    }
+    if (cost.runs == 0) return extrapolate(setup, cost, seconds);
+    cost.run_seconds = (end - start) / static_cast<double>(cost.runs);
+    cost.values /= static_cast<double>(cost.runs);
+    return cost;
+  }
+
+ private:
+  /// Times ever longer beginnings of a run, and carries on at the pace between the last two.
+  PointCost extrapolate(PointSetup setup, PointCost cost, double seconds) {
+    const double steps = guessed_steps(setup.scenario);
+    deadline_ = 1e300;
+    setup.scenario.planned_end = true;
+    double earlier = 0;
+    for (Step length = 1;; length *= 4) {
+      setup.scenario.last_step = length;
+      const auto model = std::make_shared<const Model>(setup.scenario, fields_);
+      std::vector<MapSum> maps;
+      const double start = thread_seconds();
+      runner_.run(model, setup.recording, 0, record_, maps);
+      const double taken = thread_seconds() - start;
+      const auto done = static_cast<double>(length);
+      if (length > 1 && (taken > seconds / 2 || done >= steps)) {
+        const double pace = std::max(taken - earlier, taken / 10) / (0.75 * done);
+        cost.run_seconds = std::max(4 * seconds, taken + pace * (steps - done));
+        break;
+      }
+      earlier = taken;
+    }
+    cost.values = static_cast<double>(record_.values.size()) +
+                  static_cast<double>(setup.recording.series.size()) * steps /
+                      static_cast<double>(setup.recording.every);
+    cost.extrapolated = true;
+    return cost;
+  }
+
+  const Study& study_;
+  double deadline_ = 0;
+  FieldCache fields_;
+  Runner runner_;
+  RunRecord record_;
+};
+
+void add_sizes(const Study& study, double values_per_run, CostEstimate& estimate) {
+  const PointSetup largest = study.setup(study.survey().largest_point);
+  const MemoryEstimate memory = estimate_memory(largest.scenario);
+  const double map_bytes = 8.0 * static_cast<double>(largest.scenario.plan->size()) *
+                           static_cast<double>(largest.recording.maps.size());
+  double input_bytes = 0;
+  for (const auto& file : study.inputs().files)
+    input_bytes += static_cast<double>(file.bytes.size());
+  estimate.process_bytes = program_bytes + input_bytes + memory.model_bytes;
+  estimate.thread_bytes = memory.run_bytes + map_bytes;
+
+  const auto runs = static_cast<double>(study.run_count());
+  const double columns = 4 + values_per_run + static_cast<double>(study.varied().size());
+  estimate.file_bytes = empty_file_bytes + input_bytes + 8 * runs * columns +
+                        2 * map_bytes * static_cast<double>(study.point_count());
+  if (study.run_count() <= study.run_group_limit())
+    estimate.file_bytes += runs * bytes_per_run_group;
+}
+
+}  // namespace
+
+CostEstimate estimate_cost(const Study& study, double probe_seconds) {
+  const std::uint64_t points = study.point_count();
+  const std::uint64_t wanted = std::min(points, most_points_probed);
+  Probe probe(study);
+  CostEstimate estimate;
+  PointCost sum;
+  double least_setup = 1e300;
+  double probed = 0;
+  const double start = thread_seconds();
+  for (std::uint64_t i = 0; i < wanted; ++i) {
+    // One point from each of equal shares of the study, in an order that spreads the first few.
+    const std::uint64_t share = wanted == most_points_probed ? (i * 7 + 8) % wanted : i;
+    const std::uint64_t first = share * points / wanted;
+    const std::uint64_t point = first + mix(0, i) % ((share + 1) * points / wanted - first);
+    const PointCost cost = probe.measure(point, probe_seconds / static_cast<double>(wanted));
+    sum.run_seconds += cost.run_seconds;
+    sum.values = std::max(sum.values, cost.values);
+    least_setup = std::min(least_setup, cost.setup_seconds);
+    estimate.longest_run_seconds = std::max(estimate.longest_run_seconds, cost.run_seconds);
+    estimate.probed_runs += cost.runs;
+    estimate.extrapolated = estimate.extrapolated || cost.extrapolated;
+    ++probed;
+    if (thread_seconds() > start + 6 * probe_seconds) break;
+  }
+  estimate.core_seconds = sum.run_seconds / probed * static_cast<double>(study.run_count()) +
+                          least_setup * static_cast<double>(points);
+  add_sizes(study, sum.values, estimate);
+  return estimate;
+}
+
+}  // namespace throng

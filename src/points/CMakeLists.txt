@@ -1,0 +1,1 @@
+throng_module(points USES settings design stats study)

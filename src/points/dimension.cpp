@@ -1,0 +1,216 @@
+#include "points/dimension.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+#include <utility>
+
+#include "settings/laws.h"
+#include "settings/limits.h"
+#include "values/words.h"
+
+namespace throng {
+namespace {
+
+bool is_number(const Value& value) { return value.is(Value::Kind::number); }
+
+void take_values(Dimension& dimension, const Value& list) {
+  const SettingSpec spec = spec_of_values(dimension.key);
+  const std::string key = dimension.key.text();
+  if (!list.is(Value::Kind::list) || list.items.empty()) {
+    throw InputError(key, "has no values to vary over", "List at least one, as [a, b].",
+                     list.source());
+  }
+  const bool numbers = std::all_of(list.items.begin(), list.items.end(), is_number);
+  for (const Value& item : list.items) {
+    check_value(spec, item, key);
+    dimension.levels.push_back(numbers ? item.number
+                                       : static_cast<double>(dimension.options.size()));
+    if (!numbers) dimension.options.push_back(item);
+  }
+}
+
+/// The least power of ten that makes both numbers whole, so that a range is counted in integers and
+/// each value is the very number that its decimal digits would give. 1 if there is none.
+double decimal_scale(double from, double step, double largest) {
+  for (double scale = 1; scale <= 1e22 && largest * scale < 0x1p53; scale *= 10) {
+    if (std::round(from * scale) / scale == from && std::round(step * scale) / scale == step) {
+      return scale;
+    }
+  }
+  return 1;
+}
+
+double range_part(const Value& range, std::string_view part, const std::string& key) {
+  const Value* value = range.find(part);
+  if (value == nullptr || !is_number(*value) || !std::isfinite(value->number) ||
+      range.items.size() != 3) {
+    throw InputError(key, brief_text(range) + " is no range",
+                     "Give { from = a, to = b, step = c } with three numbers, or a list. A "
+                     "distribution belongs in [design.factors].",
+                     range.source());
+  }
+  return value->number;
+}
+
+std::vector<double> range_values(const Value& range, const std::string& key) {
+  const double from = range_part(range, "from", key);
+  const double to = range_part(range, "to", key);
+  const double step = range_part(range, "step", key);
+  if (step == 0 || (to - from) / step < 0) {
+    throw InputError(key, fmt::format("steps of {} do not lead from {} to {}", step, from, to),
+                     "Give a step that is not 0 and has the sign of to - from.", range.source());
+  }
+  const double steps = std::floor((to - from) / step + 1e-9);
+  if (steps >= static_cast<double>(limits::sweep_values)) {
+    throw InputError(key, fmt::format("the range has over {} values", limits::sweep_values),
+                     "Take a larger step, or sample it in [design].", range.source());
+  }
+  const double scale = decimal_scale(from, step, std::abs(from) + std::abs(to));
+  const double first = scale > 1 ? std::round(from * scale) : from;
+  const double stride = scale > 1 ? std::round(step * scale) : step;
+  std::vector<double> values(static_cast<std::size_t>(steps) + 1);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] = (first + static_cast<double>(i) * stride) / scale + 0.0;
+  }
+  if (std::abs(values.back() - to) <= 1e-9 * std::abs(step)) values.back() = to;
+  return values;
+}
+
+void take_range(Dimension& dimension, std::vector<std::string>& warnings) {
+  const SettingSpec spec = spec_of_values(dimension.key);
+  const std::string key = dimension.key.text();
+  const Value& range = dimension.given;
+  dimension.levels = range_values(range, key);
+  for (const double level : dimension.levels) {
+    check_value(spec, Value::of_number(level, range.line), key);
+  }
+  const double to = range_part(range, "to", key);
+  if (dimension.levels.back() != to) {
+    warnings.push_back(fmt::format("{}: the sweep ends at {}, since its step does not reach {}",
+                                   key, dimension.levels.back(), to));
+  }
+}
+
+void check_distinct(const Value& list, const std::string& key) {
+  std::unordered_set<std::uint64_t> seen;
+  for (const Value& item : list.items) {
+    if (seen.insert(hash_of(item)).second) continue;
+    throw InputError(key, brief_text(item) + " is listed twice",
+                     "Both points would give the same runs. For more runs, raise run.seeds.",
+                     item.source());
+  }
+}
+
+void check_factor_law(const Dimension& factor, const Distribution& law) {
+  const SettingSpec spec = spec_of_values(factor.key);
+  const std::string key = factor.key.text();
+  const bool discrete =
+      law.law == Distribution::Law::integers || law.law == Distribution::Law::choice;
+  const bool numeric = spec.type == SettingType::number || spec.type == SettingType::distribution;
+  if (!numeric && !(spec.type == SettingType::whole && discrete)) {
+    throw InputError(key, "takes " + accepted_values(spec) + ", which this law does not give",
+                     spec.type == SettingType::whole
+                         ? "Use { integers = [low, high] } or { choice = [...] }."
+                         : "Use { choice = [...] }, or vary a component such as area.x.",
+                     factor.given.source());
+  }
+  // An unbounded law may still stay in range; each point is checked.
+  for (const double end : {law.lowest(), law.highest()}) {
+    if (std::isfinite(end) && (end < spec.range.low || end > spec.range.high)) {
+      throw InputError(key, fmt::format("{} reaches {}", brief_text(factor.given), end),
+                       "The setting takes " + accepted_values(spec) + ".", factor.given.source());
+    }
+  }
+}
+
+}  // namespace
+
+void check_may_vary(const Key& key, const Source& source) {
+  if (key.spec->scope == Scope::point) return;
+  throw InputError(key.text(), "is the same at every point of a study, so it cannot vary",
+                   "Give it once, in its own table.", source);
+}
+
+Dimension sweep_dimension(Key key, Value given, std::vector<std::string>& warnings) {
+  check_may_vary(key, given.source());
+  Dimension dimension{std::move(key), std::move(given)};
+  if (dimension.given.is(Value::Kind::table)) {
+    take_range(dimension, warnings);
+  } else {
+    take_values(dimension, dimension.given);
+    check_distinct(dimension.given, dimension.key.text());
+  }
+  return dimension;
+}
+
+Dimension factor_dimension(Key key, Value given) {
+  check_may_vary(key, given.source());
+  Dimension factor{std::move(key), std::move(given)};
+  if (!factor.given.is(Value::Kind::table)) {
+    throw InputError(factor.key.text(), brief_text(factor.given) + " is no distribution",
+                     "Write, for example, { uniform = [low, high] } or { choice = [a, b, c] }.",
+                     factor.given.source());
+  }
+  if (const Value* choice = factor.given.find("choice")) {
+    take_values(factor, *choice);
+    if (factor.given.items.size() == 1) {
+      factor.law = {Distribution::Law::choice, std::exchange(factor.levels, {})};
+      return factor;
+    }
+    factor.levels.clear();
+  }
+  factor.law = read_distribution(factor.given, factor.key.text());
+  check_factor_law(factor, *factor.law);
+  return factor;
+}
+
+Value Dimension::value_at(double level) const {
+  return options.empty() ? Value::of_number(level, given.line)
+                         : options[static_cast<std::size_t>(level)];
+}
+
+double Dimension::sample(double unit, const DesignSpec& design) const {
+  const Distribution& of = law.value();
+  if (design.method != DesignMethod::morris) return of.quantile(unit);
+  // Morris levels include both ends. A law without ends takes the middles of equal shares instead.
+  const double low = of.lowest();
+  const double high = of.highest();
+  if (of.law == Distribution::Law::integers) return std::round(low + unit * (high - low));
+  const bool open = of.law == Distribution::Law::choice || !std::isfinite(high - low);
+  if (open) return of.quantile((unit * (design.levels - 1) + 0.5) / design.levels);
+  return unit == 0 ? low : unit == 1 ? high : of.quantile(unit);
+}
+
+VariedKey Dimension::described(Units units) const {
+  const SettingSpec spec = spec_of_values(key);
+  VariedKey varied{key.text(), std::string(spec.unit.in(units)), std::string(spec.label)};
+  if (!key.component.empty()) varied.long_name += ", " + key.component;
+  if (!key.name.empty()) varied.long_name += " (" + key.name + ")";
+  if (options.empty()) {
+    varied.type =
+        spec.type == SettingType::whole ? VariedKey::Type::whole : VariedKey::Type::number;
+    varied.rounded = spec.rounding != Rounding::none;
+  } else {
+    varied.type =
+        spec.type == SettingType::boolean ? VariedKey::Type::boolean : VariedKey::Type::text;
+  }
+  return varied;
+}
+
+std::string to_text(const Scalar& value) {
+  if (const auto* number = std::get_if<double>(&value)) return number_text(*number);
+  if (const auto* truth = std::get_if<bool>(&value)) return *truth ? "true" : "false";
+  return std::get<std::string>(value);
+}
+
+Scalar scalar_of(const Value& value, bool as_text) {
+  if (value.is(Value::Kind::boolean)) return value.number != 0;
+  if (value.is(Value::Kind::text)) return value.text;
+  if (is_number(value) && value.text.empty() && !as_text) return value.number;
+  return toml_text(value);
+}
+
+}  // namespace throng

@@ -1,0 +1,184 @@
+#include "points/outline.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "points/design_table.h"
+#include "settings/limits.h"
+#include "values/words.h"
+
+namespace throng {
+namespace {
+
+/// One table of the base, before there are points.
+class FixedValues {
+ public:
+  FixedValues(const Document& document, const Defaults* defaults, Table table)
+      : base_(&document.base), defaults_(defaults), table_(&table_spec(table)) {}
+
+  [[nodiscard]] const Assignment* first_entry() const {
+    const auto found = std::find_if(base_->begin(), base_->end(),
+                                    [&](const Assignment& one) { return one.key.table == table_; });
+    return found == base_->end() ? nullptr : &*found;
+  }
+
+  [[nodiscard]] const Value* given(std::string_view name) const {
+    for (const Assignment& entry : *base_) {
+      if (entry.key.table == table_ && entry.key.spec == table_->find(name)) return &entry.value;
+    }
+    return nullptr;
+  }
+
+  [[nodiscard]] const Value& get(std::string_view name) const {
+    const SettingSpec& spec = *table_->find(name);
+    const Value* value = given(name);
+    if (value == nullptr && defaults_ != nullptr) value = defaults_->find(0, *table_, spec);
+    if (value != nullptr) return *value;
+    throw fault(name, "is missing", "Give " + accepted_values(spec) + ".");
+  }
+
+  [[nodiscard]] std::uint64_t whole(std::string_view name) const {
+    const Value& value = get(name);
+    return value.text.empty() ? static_cast<std::uint64_t>(value.number) : std::stoull(value.text);
+  }
+
+  [[nodiscard]] InputError fault(std::string_view name, const std::string& problem,
+                                 const std::string& remedy) const {
+    const Value* place = given(name);
+    if (place == nullptr && first_entry() != nullptr) place = &first_entry()->value;
+    return {Key{table_, "", table_->find(name)}.text(), problem, remedy,
+            place == nullptr ? Source{} : place->source()};
+  }
+
+ private:
+  const Assignments* base_;
+  const Defaults* defaults_;
+  const TableSpec* table_;
+};
+
+std::optional<PrecisionRequest> read_precision(const FixedValues& run, const FixedValues& values) {
+  if (values.first_entry() == nullptr) {
+    if (run.given("min_seeds") == nullptr) return std::nullopt;
+    throw run.fault("min_seeds", "has no meaning without run.precision",
+                    "Add precision = { metric = \"evacuation_time\", tolerance = 1.0 }.");
+  }
+  PrecisionRequest request{values.get("metric").text};
+  stats::StoppingRule& rule = request.rule;
+  if (const Value* quantile = values.given("quantile")) rule.quantile = quantile->number;
+  rule.tolerance = values.get("tolerance").number;
+  rule.relative = values.get("relative").number != 0;
+  rule.confidence = values.get("confidence").number;
+  rule.min_seeds = run.whole("min_seeds");
+  rule.max_seeds = run.whole("seeds");
+  if (rule.max_seeds < rule.min_seeds) {
+    throw run.fault("seeds",
+                    fmt::format("with a precision, {} is the most runs at a point, but "
+                                "run.min_seeds is {}",
+                                rule.max_seeds, rule.min_seeds),
+                    "Raise seeds, or lower min_seeds.");
+  }
+  return request;
+}
+
+AnalysisRequest read_analysis(const FixedValues& analysis, const FixedValues& require) {
+  AnalysisRequest request;
+  if (const Value* pareto = analysis.given("pareto")) {
+    for (const Value& metric : pareto->items) request.pareto.push_back(metric.text);
+    if (request.pareto.size() < 2) {
+      throw analysis.fault("pareto", "needs at least two metrics",
+                           R"(List them, as in ["evacuation_time", "moves_per_person"].)");
+    }
+  }
+  if (require.first_entry() != nullptr) {
+    request.require = {require.get("metric").text, require.get("quantile").number,
+                       require.get("below").number, require.get("confidence").number};
+  }
+  return request;
+}
+
+void check_keys_suit_method(const FixedValues& values, DesignMethod method) {
+  const auto only_for = [&](std::string_view name, bool suits, const char* methods) {
+    const Value* value = values.given(name);
+    if (suits || value == nullptr || (value->is(Value::Kind::boolean) && value->number == 0))
+      return;
+    throw values.fault(name, fmt::format("has no meaning for the method {}", name_of(method)),
+                       fmt::format("Remove it. It is for {}.", methods));
+  };
+  only_for("second_order", method == DesignMethod::sobol, "sobol");
+  only_for("levels", method == DesignMethod::morris, "morris");
+  only_for("file", method == DesignMethod::table, "table");
+  only_for("samples", method != DesignMethod::table, "the other methods");
+}
+
+void read_table_factors(Document& document, const FixedValues& values, StudyFiles& files) {
+  if (!document.factors.empty()) {
+    throw InputError("design.factors", "a table's columns are its factors",
+                     "Remove [design.factors].", document.factors.front().given.source());
+  }
+  const Value& path = values.get("file");
+  document.factors =
+      read_design_table(files.load(path, limits::table_bytes, "design.file"), path, document);
+  std::erase_if(document.factors, [&](const Dimension& column) {
+    return std::any_of(document.base.begin(), document.base.end(), [&](const Assignment& entry) {
+      return entry.value.line == command_line && entry.key == column.key;
+    });
+  });
+  if (!document.factors.empty()) files.replace(path.text, design_table_text(document.factors));
+}
+
+}  // namespace
+
+Units read_units(const Document& document) {
+  const FixedValues top(document, nullptr, Table::top);
+  if (top.given("units") == nullptr) {
+    throw top.fault("units", "is missing",
+                    R"(Begin the file with units = "grid" (cells and steps) or units = "metric" )"
+                    "(metres and seconds).");
+  }
+  return top.get("units").text == "grid" ? Units::grid : Units::metric;
+}
+
+StudyOutline read_outline(const Document& document, const Defaults& defaults) {
+  const auto table = [&](Table id) { return FixedValues(document, &defaults, id); };
+  return {.title = table(Table::top).get("title").text,
+          .seeds = table(Table::run).whole("seeds"),
+          .master_seed = table(Table::run).whole("master_seed"),
+          .run_group_limit = table(Table::record).whole("run_groups"),
+          .analysis = read_analysis(table(Table::analysis), table(Table::require)),
+          .precision = read_precision(table(Table::run), table(Table::precision))};
+}
+
+std::optional<Design> read_design(Document& document, const Defaults& defaults,
+                                  std::uint64_t master_seed, StudyFiles& files) {
+  const FixedValues values(document, &defaults, Table::design);
+  if (values.first_entry() == nullptr && document.factors.empty()) return std::nullopt;
+  const SettingSpec& methods = *table_spec(Table::design).find("method");
+  DesignSpec spec{
+      .method = static_cast<DesignMethod>(index_in(methods.words, values.get("method").text)),
+      .second_order = values.get("second_order").number != 0,
+      .levels = static_cast<int>(values.whole("levels")),
+      .seed = master_seed};
+  check_keys_suit_method(values, spec.method);
+  if (spec.levels % 2 != 0) {
+    throw values.fault("levels", "must be even", "A Morris step spans half the levels. Try 4.");
+  }
+  const bool listed = spec.method == DesignMethod::table;
+  if (listed) read_table_factors(document, values, files);
+  if (document.factors.empty()) {
+    throw values.fault(
+        "method", "the design has no factor that varies",
+        R"(Add [design.factors] with "model.k_s" = { uniform = [1, 5] } or the like.)");
+  }
+  spec.factors = static_cast<int>(document.factors.size());
+  spec.samples = listed ? document.factors.front().levels.size() : values.whole("samples");
+  if (spec.method == DesignMethod::sobol && !std::has_single_bit(spec.samples)) {
+    document.warnings.push_back(fmt::format(
+        "design.samples: a Sobol sequence is balanced only at powers of two, such as {}",
+        std::bit_ceil(spec.samples)));
+  }
+  return Design(spec);
+}
+
+}  // namespace throng

@@ -1,0 +1,207 @@
+#include "points/point_settings.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "design/mix.h"
+#include "settings/laws.h"
+#include "values/words.h"
+
+namespace throng {
+namespace {
+
+/// A fault is placed at the line of the part, not of the whole value that it changed.
+void check_changed(const Key& part, const Value& whole) {
+  try {
+    check_value(*part.spec, whole, part.text());
+  } catch (const InputError& error) {
+    throw error.at(whole.source());
+  }
+}
+
+}  // namespace
+
+const SettingSpec& SectionValues::spec(std::string_view setting) const {
+  const SettingSpec* spec = section_->table->find(setting);
+  if (spec == nullptr) throw std::logic_error("no setting is named " + std::string(setting));
+  return *spec;
+}
+
+std::string SectionValues::key(std::string_view setting) const {
+  return Key{section_->table, name(), &spec(setting)}.text();
+}
+
+bool SectionValues::given(std::string_view setting) const {
+  return point_->given(section_->slot(spec(setting)));
+}
+
+const Value* SectionValues::find(std::string_view setting) const {
+  return point_->find(*section_, spec(setting));
+}
+
+const Value& SectionValues::get(std::string_view setting) const {
+  if (const Value* value = find(setting)) return *value;
+  throw InputError(key(setting), "is missing", "Give " + accepted_values(spec(setting)) + ".",
+                   {"", section_->line});
+}
+
+int SectionValues::word_index(std::string_view setting) const {
+  return index_in(spec(setting).words, text(setting));
+}
+
+Step SectionValues::steps(std::string_view setting) const {
+  const Value* time = find(setting);
+  if (time == nullptr) return never;
+  const double steps = time->number * point_->steps_per_unit();
+  // 0.9 s are three steps of 0.3 s, whatever the last bits say.
+  const double nearest = std::round(steps);
+  if (nearest > 0 && std::abs(steps - nearest) <= 1e-9 + 1e-14 * steps) {
+    return static_cast<Step>(nearest);
+  }
+  const bool up = spec(setting).rounding == Rounding::step_up;
+  return static_cast<Step>(up ? std::ceil(steps) : std::floor(steps));
+}
+
+PointSettings::PointSettings(const PointSpace& space, std::uint64_t point)
+    : space_(&space), layer_(&space.layer_of(point)), values_(layer_->values) {
+  const std::vector<double> levels = space.levels_of(point);
+  const std::vector<PointSpace::Axis>& axes = space.axes();
+  std::vector<const Value*> varied(axes.size());
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    const Dimension& dimension = *axes[i].dimension;
+    varied[i] = dimension.options.empty()
+                    ? &own_values_.emplace_front(dimension.value_at(levels[i]))
+                    : &dimension.options[static_cast<std::size_t>(levels[i])];
+    if (!dimension.key.component.empty()) continue;
+    values_[axes[i].slot] = varied[i];
+    if (dimension.options.empty() && !accepts_number(*dimension.key.spec, levels[i])) {
+      throw InputError(dimension.key.text(), "the design draws " + number_text(levels[i]),
+                       "It takes " + accepted_values(*dimension.key.spec) +
+                           ". Truncate the law with min and max.",
+                       dimension.given.source());
+    }
+  }
+  preset_ = of(Table::model).word<std::size_t>("preset");
+
+  // Parts come last, so that they apply to whichever whole value the point has.
+  for (const Assignment* part : layer_->components) {
+    set_component(part->key, space.slot_of(part->key), part->value);
+  }
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    const Key& key = axes[i].dimension->key;
+    if (!key.component.empty()) set_component(key, axes[i].slot, *varied[i]);
+  }
+  for (const auto& axis : axes) {
+    const Key& key = axis.dimension->key;
+    if (!key.component.empty() && values_[axis.slot] != nullptr) {
+      check_changed(key, *values_[axis.slot]);
+    }
+  }
+  for (const Assignment* part : layer_->components) {
+    check_changed(part->key, *values_[space.slot_of(part->key)]);
+  }
+
+  if (space.units() == Units::metric) steps_per_unit_ = 1 / of(Table::run).number("time_step");
+  imply_model_parts();
+}
+
+bool PointSettings::has(const Section& section) const {
+  const auto& present = sections(section.table->id);
+  return std::find(present.begin(), present.end(), &section) != present.end();
+}
+
+void PointSettings::set_component(const Key& key, std::size_t slot, const Value& part) {
+  const Section& section = *space_->find_section(key);
+  if (!has(section)) return;
+  const Value* whole = find(section, *key.spec);
+  const std::string whole_key = Key{key.table, key.name, key.spec}.text();
+  if (whole == nullptr) {
+    throw InputError(key.text(), "is a part of " + whole_key + ", which has no value",
+                     "Give " + whole_key + " as " + accepted_values(*key.spec) +
+                         (key.spec->type == SettingType::distribution
+                              ? ", such as { normal = [mean, sd], min = a, max = b }."
+                              : "."),
+                     part.source());
+  }
+  Value& changed = own_values_.emplace_front(*whole);
+  changed.digest = 0;
+  changed.line = part.line;
+  values_[slot] = &changed;
+  if (changed.is(Value::Kind::list)) {
+    const int index = index_in(components_of(*key.spec), key.component);
+    changed.items[static_cast<std::size_t>(index)].number = part.number;
+  } else if (changed.is(Value::Kind::text) ||
+             !set_law_component(changed, key.component, part.number)) {
+    throw InputError(key.text(), brief_text(*whole) + " has no " + key.component,
+                     "Vary " + whole_key + " as a whole, or write it in a form with that part.",
+                     part.source());
+  }
+}
+
+void PointSettings::imply(std::string_view setting, Value value) {
+  const SectionValues model = of(Table::model);
+  if (model.given(setting)) return;
+  values_[model.section().slot(model.spec(setting))] = &own_values_.emplace_front(std::move(value));
+}
+
+/// A term that the user names brings along the part that it needs. A part that the user removes
+/// takes the preset's term with it.
+void PointSettings::imply_model_parts() {
+  const SectionValues model = of(Table::model);
+  const auto asks_for = [&](std::string_view term) {
+    return model.given(term) && model.number(term) != 0;
+  };
+  if (model.text("trace") == "none") {
+    if (asks_for("k_d")) imply("trace", Value::of_text("continuous"));
+    imply("k_d", Value::of_number(0));
+  }
+  if (asks_for("width_weight") || asks_for("crowding_weight")) {
+    imply("exit_choice", Value::of_boolean(true));
+  }
+  const std::string& occupied = model.text("occupied");
+  if (occupied == "excluded" || occupied == "redraw") {
+    if (occupied == "excluded" && asks_for("occupied_aversion")) {
+      imply("occupied", Value::of_text("wait"));
+    }
+    imply("occupied_aversion", Value::of_number(0));
+  }
+  if (model.given("field_file")) imply("static_field", Value::of_text("file"));
+}
+
+std::uint64_t PointSettings::hash() const {
+  // Plain defaults leave no mark, so a setting added in a later version changes no identity.
+  std::uint64_t hash = 0;
+  for (const auto& of_kind : layer_->sections) {
+    for (const Section* section : of_kind) {
+      if (section->table->named) hash = mix(hash, section->hash);
+      for (const SettingSpec& spec : section->table->settings) {
+        const Value* value = find(*section, spec);
+        if (value == nullptr || spec.scope == Scope::study) continue;
+        const std::uint64_t content = hash_of(*value);
+        if (content == space_->defaults().plain_hash(*section->table, spec)) continue;
+        hash = mix(hash + section->hash, content + hash_of(spec.name));
+      }
+    }
+  }
+  // Only a straight field that the user did not choose gives way to a path distance.
+  const SectionValues model = of(Table::model);
+  return mix(hash, model.given("static_field") && model.text("static_field") == "straight" ? 1 : 0);
+}
+
+int PointSettings::line_of(std::string_view key) const {
+  for (std::string_view rest = key; !rest.empty();) {
+    std::optional<Key> found = find_key(rest);
+    if (!found) found = find_table(rest);
+    if (const Section* section = found ? space_->find_section(*found) : nullptr) {
+      const bool is_given = found->spec != nullptr && given(section->slot(*found->spec));
+      return is_given ? values_[section->slot(*found->spec)]->line : section->line;
+    }
+    const std::size_t dot = rest.rfind('.');
+    rest = rest.substr(0, dot == std::string_view::npos ? 0 : dot);
+  }
+  return 0;
+}
+
+}  // namespace throng

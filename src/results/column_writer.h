@@ -1,0 +1,64 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "results/hdf5_file.h"
+
+struct libdeflate_compressor;
+
+namespace throng {
+
+/// Does the work of HDF5's shuffle and deflate filters, several times as fast. Any HDF5 reads the
+/// chunks, and the Adler-32 sum in each reveals damage.
+class ChunkCompressor {
+ public:
+  ChunkCompressor();
+
+  /// The bytes last until the next call.
+  std::span<const unsigned char> compress(std::span<const std::uint64_t> words);
+
+ private:
+  std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> deflater_;
+  std::vector<unsigned char> shuffled_;
+  std::vector<unsigned char> deflated_;
+};
+
+/// Fills a new dataset of eight-byte numbers from first to last, holding one chunk at a time.
+class ColumnWriter {
+ public:
+  ColumnWriter(const hdf5::Group& group, const std::string& name, hdf5::Type type,
+               const hdf5::Shape& shape, ChunkCompressor& compressor);
+
+  [[nodiscard]] const hdf5::Dataset& dataset() const { return dataset_; }
+  /// Values in a row.
+  [[nodiscard]] std::size_t width() const { return width_; }
+
+  void add_word(std::uint64_t word) {
+    chunk_[used_++] = word;
+    if (used_ == chunk_.size() || used_ == values_left_) write_chunk();
+  }
+  /// Converts `value` to the dataset's type.
+  void add(double value) {
+    add_word(holds_doubles_ ? std::bit_cast<std::uint64_t>(value)
+                            : static_cast<std::uint64_t>(static_cast<std::int64_t>(value)));
+  }
+
+ private:
+  void write_chunk();
+
+  hdf5::Dataset dataset_;
+  ChunkCompressor* compressor_;
+  bool holds_doubles_;
+  std::size_t width_ = 1;
+  std::vector<std::uint64_t> chunk_;
+  std::size_t used_ = 0;
+  std::uint64_t first_row_ = 0;    ///< of this chunk
+  std::uint64_t values_left_ = 0;  ///< from this chunk's start
+};
+
+}  // namespace throng

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "journal/run_range.h"
+#include "metrics/outputs.h"
+#include "study/study.h"
+
+namespace throng {
+
+/// Reads a result file. For one thread at a time, as HDF5 is.
+///
+/// The file holds only runs that ran to their end, as rows ordered by point, then replicate; a
+/// run's number is its row. Every point of the study is there, but points need not have equally
+/// many rows. In a complete file a point has the replicates 0 .. n - 1, where n is the study's
+/// `seeds` unless it asks for a precision. In an incomplete one a point may have any, or none.
+class ResultFile {
+ public:
+  /// Throws InputError if the file is missing (saying so if its study is under way), is no result
+  /// of Throng's, or has a newer format. It does not mind another `rules_version`.
+  explicit ResultFile(const std::filesystem::path& path);
+  ~ResultFile();
+  ResultFile(ResultFile&&) noexcept;
+  ResultFile& operator=(ResultFile&&) noexcept;
+
+  [[nodiscard]] const std::filesystem::path& path() const;
+  [[nodiscard]] int rules_version() const;
+  [[nodiscard]] std::string throng_version() const;
+  [[nodiscard]] bool complete() const;
+  /// Throws InputError, naming both versions, unless this program has the file's rules.
+  void require_same_rules() const;
+
+  /// Rebuilt from /inputs on first use. It gives the varied keys and their values at each point.
+  [[nodiscard]] const Study& study() const;
+  [[nodiscard]] const StudyInputs& inputs() const;
+  /// The study file as last given, comments and all.
+  [[nodiscard]] std::string study_text() const;
+
+  [[nodiscard]] std::uint64_t run_count() const;
+  /// The runs that a complete file has; with a precision request, those known to be needed so far.
+  [[nodiscard]] std::uint64_t planned_run_count() const;
+  [[nodiscard]] std::uint64_t point_count() const;
+  [[nodiscard]] RunRange all_runs() const { return {0, run_count()}; }
+  [[nodiscard]] RunRange runs_of(std::uint64_t point) const;
+  [[nodiscard]] std::uint64_t point_of(std::uint64_t run) const;
+  [[nodiscard]] std::vector<std::uint64_t> replicates(RunRange runs) const;
+  [[nodiscard]] std::vector<std::uint64_t> seeds(RunRange runs) const;
+
+  /// As `declared_outputs` gave them when the file was written.
+  [[nodiscard]] const std::vector<OutputSpec>& outputs() const;
+  /// Null if the file has no such output.
+  [[nodiscard]] const OutputSpec* find_output(std::string_view name) const;
+  /// Values in a row of an output with this axis; 1 for Axis::none.
+  [[nodiscard]] std::size_t length(Axis axis) const;
+  /// Of Axis::exit or Axis::crowd: the names of all points together.
+  [[nodiscard]] const std::vector<std::string>& names(Axis axis) const;
+  /// /time, in seconds. Empty without series.
+  [[nodiscard]] std::vector<double> times() const;
+
+  /// `runs.count` rows of `length(axis)` values. NaN pads a series or a list of people after its
+  /// end, and stands for an exit or a crowd that the run's point lacks. Reading consecutive ranges
+  /// costs little more than reading them at once.
+  [[nodiscard]] std::vector<double> read(std::string_view output, RunRange runs) const;
+  [[nodiscard]] std::vector<double> read(std::string_view output) const {
+    return read(output, all_runs());
+  }
+  /// Whether `record`, made by a run of `scenario`, is what the file holds for `run`, bit for bit.
+  /// Returns the names of the outputs that differ.
+  [[nodiscard]] std::vector<std::string> differences(std::uint64_t run, const RunRecord& record,
+                                                     const Scenario& scenario) const;
+
+  /// Their scales are already applied.
+  [[nodiscard]] const std::vector<MapSpec>& maps() const;
+  /// For each cell of the plan, by CellIndex. NaN at a point that has no runs.
+  [[nodiscard]] std::vector<double> read_map(std::string_view name, std::uint64_t point) const;
+  [[nodiscard]] MapSum read_map_sum(std::string_view name, std::uint64_t point) const;
+
+  struct Parts;
+  [[nodiscard]] const Parts& parts() const { return *parts_; }
+
+ private:
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace throng

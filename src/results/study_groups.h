@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "journal/launch.h"
+#include "results/hdf5_file.h"
+#include "study/study.h"
+
+// The groups /inputs and /provenance of a result file.
+namespace throng {
+
+/// A setting's value as its column holds it. Not for text.
+double as_number(const Scalar& value);
+
+void write_inputs(const hdf5::Group& root, const Study& study);
+StudyInputs read_inputs(const hdf5::Group& root);
+
+void write_provenance(const hdf5::Group& root, const std::string& study_text,
+                      const std::vector<Launch>& launches, double merge_seconds);
+std::string read_study_text(const hdf5::Group& root);
+std::vector<Launch> read_launches(const hdf5::Group& root);
+
+}  // namespace throng

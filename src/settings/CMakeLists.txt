@@ -1,0 +1,1 @@
+throng_module(settings USES values study)

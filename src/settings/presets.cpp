@@ -1,0 +1,128 @@
+#include "settings/presets.h"
+
+namespace throng {
+namespace {
+
+constexpr Preset preset_table[]{
+    {"classic",
+     "The floor-field model of Burstedde et al. (2001) and Kirchner and Schadschneider (2002): a "
+     "static field, a trace and friction.",
+     ""},
+    {"attraction", "Onlookers round an incident (Wang et al. 2017).", R"(
+[model]
+neighbours = 8
+corner_cutting = true
+may_stay = false
+choice = "best"
+diffusion = 0.4
+decay = 0.8
+trace_neighbours = 8
+walls_absorb_trace = false
+deposit_after_relaxing = true
+)"},
+    {"exit-choice",
+     "People weigh the distance, width and crowding of each exit (Xu, Tian and Yong 2017).", R"(
+[model]
+k_s = 3
+k_d = 0.5
+trace = "particles"
+diffusion = 0.5
+decay = 0.5
+exit_choice = true
+leave_on_arrival = true
+)"},
+    {"shortest-time",
+     "People look ahead and wait with patience (Kirik, Yurgel'yan and Krouglov 2009).", R"(
+[model]
+static_field = "path-8"
+may_stay = false
+occupied = "redraw"
+k_s = 4
+k_d = 0
+k_p = 6
+k_w = 4
+trace = "none"
+leave_on_arrival = true
+)"},
+    {"bonds",
+     "Walkers queue, predict each other's moves and keep their own clocks (Hrabák, Bukáček and "
+     "Krbálek 2012).",
+     R"(
+plan.cell_size = 0.5
+run.time_step = 0.7
+[model]
+static_field = "queue"
+neighbours = 8
+corner_cutting = true
+may_stay = false
+occupied = "bond"
+k_s = 3
+k_d = 0
+occupied_aversion = 0.2
+predicted_aversion = 0.8
+trace = "none"
+friction = 0.1
+ticks_per_step = 2
+diagonal_cost = 1.5
+first_tick_at_zero = true
+leave_on_arrival = true
+)"},
+    {"bonds-running", "The bonds model for runners, who cluster round the door.", R"(
+plan.cell_size = 0.5
+run.time_step = 0.7
+[model]
+neighbours = 8
+corner_cutting = true
+may_stay = false
+occupied = "bond"
+k_s = 3
+k_d = 0
+occupied_aversion = 0.95
+predicted_aversion = 0.95
+trace = "none"
+friction = 0.1
+ticks_per_step = 2
+diagonal_cost = 1.5
+first_tick_at_zero = true
+leave_on_arrival = true
+)"},
+    {"corner",
+     "A reconstruction of the block-wise field for corners of Li, Li, Qu and Jia (2015). Its "
+     "formulas and values are not the paper's own.",
+     R"(
+[model]
+static_field = "corner"
+may_stay = false
+k_s = 4
+k_d = 0
+leave_on_arrival = true
+)"},
+    {"calibrated",
+     "Fitted to measured free speed, bottleneck flow and corridor speed, for real buildings.", R"(
+[model]
+static_field = "fast-marching"
+neighbours = 8
+wall_following = true
+k_s = 20
+gain_per_length = true
+k_d = 0
+trace = "none"
+k_p = 32
+sight = 8
+friction = 0.6
+swap_probability = 0.02
+recovery_ticks = 9
+wall_recovery_ticks = 13
+ticks_per_step = 5
+diagonal_cost = 1.4
+retry_next_tick = true
+staggered_start = true
+leave_on_arrival = true
+)"},
+};
+
+}  // namespace
+
+std::span<const Preset> presets() { return preset_table; }
+
+}  // namespace throng

@@ -1,0 +1,161 @@
+#include "settings/settings.h"
+
+namespace throng {
+namespace {
+
+constexpr SettingSpec plan_settings[]{
+    {.name = "room",
+     .label = "room size",
+     .meaning = "A rectangle of floor inside a ring of wall. Give one of room, map and file.",
+     .type = SettingType::size,
+     .unit = quantity::length,
+     .range = range::positive,
+     .rivals = "map|file",
+     .rounding = Rounding::room},
+    {.name = "map",
+     .label = "map",
+     .meaning = "Rows of text, north first: # is wall, . is floor and E is exit.",
+     .type = SettingType::text,
+     .rivals = "room|file"},
+    {.name = "file",
+     .label = "plan file",
+     .meaning = "WKT, PNG, a text map, a MovingAI map or a NumPy grid, relative to the study.",
+     .type = SettingType::path,
+     .rivals = "room|map"},
+    {.name = "cell_size",
+     .label = "cell size",
+     .meaning = "The side of a cell. A preset may bring its own.",
+     .unit = quantity::always("m"),
+     .range = {0.01, 10},
+     .fallback = "0.4"},
+    {.name = "offset",
+     .label = "grid offset",
+     .meaning = "Shifts the grid of a vector plan from the lower left of its bounding box.",
+     .type = SettingType::point,
+     .unit = quantity::length,
+     .fallback = "[0, 0]"},
+    {.name = "periodic",
+     .label = "periodic plan",
+     .meaning = "The east edge joins the west edge. A crowd with no exits walks round for ever.",
+     .type = SettingType::boolean,
+     .fallback = "false"},
+    {.name = "fill_sealed",
+     .label = "sealed floor filled",
+     .meaning = "Floor with no route to any exit becomes wall.",
+     .type = SettingType::boolean,
+     .fallback = "false"},
+    {.name = "scale",
+     .label = "image scale",
+     .meaning = "The side of an image's pixel. By default a pixel is a cell.",
+     .unit = quantity::length,
+     .range = range::positive},
+    {.name = "colours",
+     .label = "colour key",
+     .meaning = "What an image's colours mean: wall, floor, a name that begins with exit, or any "
+                "other name for an area.",
+     .type = SettingType::colours},
+};
+
+constexpr SettingSpec obstacle_settings[]{
+    {.name = "area",
+     .label = "obstacle",
+     .meaning = "The floor that becomes wall.",
+     .type = SettingType::area,
+     .unit = quantity::length,
+     .required = true,
+     .rounding = Rounding::area},
+};
+
+constexpr SettingSpec opens_setting{
+    .name = "opens",
+    .label = "opening time",
+    .meaning = "It is shut until this time. If closes comes first, it opens again at this time.",
+    .unit = quantity::time,
+    .range = range::non_negative,
+    .rounding = Rounding::step_up};
+
+constexpr SettingSpec closes_setting{
+    .name = "closes",
+    .label = "closing time",
+    .meaning = "It is shut from this time on, and the static field leads elsewhere.",
+    .unit = quantity::time,
+    .range = range::non_negative,
+    .rounding = Rounding::step_up};
+
+constexpr SettingSpec exit_settings[]{
+    {.name = "area",
+     .label = "exit area",
+     .meaning = "The floor that becomes exit. Give area, or wall and width.",
+     .type = SettingType::area,
+     .unit = quantity::length,
+     .rivals = "wall|width|at",
+     .rounding = Rounding::area},
+    {.name = "wall",
+     .label = "wall of the exit",
+     .meaning = "The wall of a room into which the exit is cut.",
+     .type = SettingType::word,
+     .words = "east|west|north|south",
+     .rivals = "area"},
+    {.name = "width",
+     .label = "exit width",
+     .meaning = "The width of the opening in the wall.",
+     .unit = quantity::length,
+     .range = range::positive,
+     .rivals = "area",
+     .rounding = Rounding::door_width},
+    {.name = "at",
+     .label = "exit position",
+     .meaning = "From the west or south end of the wall to the near edge of the opening. By "
+                "default the opening is centred, rounding down.",
+     .unit = quantity::length,
+     .range = range::non_negative,
+     .rivals = "area",
+     .rounding = Rounding::door_place},
+    opens_setting,
+    closes_setting,
+};
+
+constexpr SettingSpec door_settings[]{
+    {.name = "area",
+     .label = "door area",
+     .meaning = "The cells that the door shuts.",
+     .type = SettingType::area,
+     .unit = quantity::length,
+     .required = true,
+     .rounding = Rounding::area},
+    opens_setting,
+    closes_setting,
+};
+
+constexpr SettingSpec zone_settings[]{
+    {.name = "area",
+     .label = "zone area",
+     .meaning = "The cells in which people are slower.",
+     .type = SettingType::area,
+     .unit = quantity::length,
+     .required = true,
+     .rounding = Rounding::area},
+    {.name = "speed_factor",
+     .label = "speed factor",
+     .meaning = "The share of their speed that people keep. Where zones overlap, the least counts.",
+     .range = {0.001, 1},
+     .required = true},
+};
+
+}  // namespace
+
+std::vector<TableSpec> place_tables() {
+  return {
+      {Table::plan, "plan", false, "The floor plan and its grid.", plan_settings},
+      {Table::obstacles, "obstacles", true, "Walls added to the plan.", obstacle_settings},
+      {Table::exits, "exits", true,
+       "Where people leave. A table with only opens or closes refers to an exit that the plan "
+       "brings, such as exit_1.",
+       exit_settings},
+      {Table::doors, "doors", true, "Inner doors that open and close on a schedule.",
+       door_settings},
+      {Table::zones, "zones", true, "Floor that slows people, such as a stair.", zone_settings},
+  };
+}
+
+}  // namespace throng

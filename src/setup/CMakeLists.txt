@@ -1,0 +1,1 @@
+throng_module(setup USES points plans metrics study)

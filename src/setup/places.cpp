@@ -1,0 +1,192 @@
+#include "setup/places.h"
+
+#include <algorithm>
+#include <bit>
+#include <stdexcept>
+#include <utility>
+
+#include "design/mix.h"
+#include "space/routes.h"
+
+namespace throng {
+namespace {
+
+constexpr std::size_t cache_budget = std::size_t{24} << 20;
+/// Above this, looking for an equal grid costs more than it is likely to save.
+constexpr std::size_t most_cells_compared = 4'000'000;
+
+Area area_of(const Value& value) {
+  Area area{.text = value.text};
+  for (std::size_t i = 0; i < value.items.size(); ++i) area.rectangle.at(i) = value.items[i].number;
+  return area;
+}
+
+ExitSpec exit_spec(const SectionValues& exit) {
+  ExitSpec spec{.name = exit.name()};
+  if (const Value* area = exit.find("area")) spec.area = area_of(*area);
+  if (const Value* at = exit.find("at")) spec.at = at->number;
+  if (exit.given("wall") || exit.given("width") || exit.given("at")) {
+    spec.wall = exit.word<Wall>("wall");
+    spec.width = exit.number("width");
+  }
+  return spec;
+}
+
+std::uint64_t mix_number(std::uint64_t hash, double number) {
+  return mix(hash, std::bit_cast<std::uint64_t>(number));
+}
+
+/// A door that fits its wall counts as the grid rounds it, so that a sampled width needs few plans.
+double width_that_matters(const PointSettings& point, const SectionValues& exit) {
+  const SectionValues plan = point.of(Table::plan);
+  const Value* room = plan.find("room");
+  const double width = exit.number("width");
+  const double reach = width + (exit.given("at") ? exit.number("at") : 0);
+  if (room == nullptr || reach > std::min(room->items[0].number, room->items[1].number)) {
+    return -width;
+  }
+  return effective_length(width,
+                          point.space().units() == Units::grid ? 1 : plan.number("cell_size"));
+}
+
+std::uint64_t plan_key(const PointSettings& point) {
+  std::uint64_t hash = 0;
+  for (const Table table : {Table::plan, Table::obstacles, Table::exits}) {
+    for (const Section* section : point.sections(table)) {
+      hash = mix(hash, section->hash);
+      for (const SettingSpec& spec : section->table->settings) {
+        const Value* value = point.find(*section, spec);
+        if (value == nullptr || spec.rounding == Rounding::step_up) {
+          ++hash;
+        } else if (spec.rounding == Rounding::door_width) {
+          hash = mix_number(hash, width_that_matters(point, point.of(section)));
+        } else {
+          hash = mix(hash, hash_of(*value));
+        }
+      }
+    }
+  }
+  return hash;
+}
+
+template <class T>
+std::uint64_t mix_all(std::uint64_t hash, const std::vector<T>& items) {
+  return mix(hash,
+             hash_of({reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T)}));
+}
+
+std::uint64_t content_hash(const Plan& plan) {
+  const FloorPlan& grid = *plan.grid;
+  std::uint64_t hash = mix(static_cast<std::uint64_t>(grid.width), grid.periodic ? 1 : 0);
+  for (const double number : {grid.cell_size, grid.origin_x, grid.origin_y}) {
+    hash = mix_number(hash, number);
+  }
+  hash = mix_all(mix_all(hash, grid.kinds), grid.passable);
+  for (const PlanExit& exit : grid.exits) {
+    hash = mix_number(mix_all(mix(hash, hash_of(exit.name)), exit.cells), exit.width);
+  }
+  for (const NamedCells& area : plan.areas)
+    hash = mix_all(mix(hash, hash_of(area.name)), area.cells);
+  return hash;
+}
+
+}  // namespace
+
+std::array<double, 2> pair_of(const Value& list) {
+  return {list.items[0].number, list.items[1].number};
+}
+
+std::uint64_t mix_cells(std::uint64_t hash, const Cells& cells) { return mix_all(hash, cells); }
+
+Places::Places(std::shared_ptr<const StudyInputs> inputs)
+    : inputs_(std::move(inputs)),
+      places_(cache_budget, 2),
+      grids_(cache_budget, 2),
+      areas_(cache_budget, 8),
+      fields_(cache_budget, 2) {}
+
+PlanFile Places::file_named(const std::string& name) const {
+  for (const StudyInputs::File& file : inputs_->files) {
+    if (file.name == name) return {name, {inputs_, &file.bytes}};
+  }
+  throw std::logic_error(name + " was not loaded");
+}
+
+PlanSpec Places::plan_spec(const PointSettings& point) const {
+  const SectionValues plan = point.of(Table::plan);
+  PlanSpec spec{.grid_units = point.space().units() == Units::grid,
+                .cell_size = plan.number("cell_size"),
+                .offset = pair_of(plan.get("offset")),
+                .periodic = plan.is_true("periodic"),
+                .fill_sealed = plan.is_true("fill_sealed")};
+  if (const Value* room = plan.find("room")) spec.room = pair_of(*room);
+  if (const Value* map = plan.find("map")) spec.map = map->text;
+  if (const Value* file = plan.find("file")) spec.file = file_named(file->text);
+  if (!spec.room && !spec.map && !spec.file) {
+    throw InputError("plan", "has no room, map or file",
+                     "Give one under [plan], such as room = [20, 20].");
+  }
+  if (const Value* scale = plan.find("scale")) spec.scale = scale->number;
+  if (const Value* colours = plan.find("colours")) {
+    for (const Value& colour : colours->items) spec.colours.push_back({colour.name, colour.text});
+    // Stored inputs keep no order within a value.
+    std::sort(spec.colours.begin(), spec.colours.end(),
+              [](const ColourSpec& a, const ColourSpec& b) { return a.name < b.name; });
+  }
+  for (const Section* obstacle : point.sections(Table::obstacles)) {
+    spec.obstacles.push_back({obstacle->name, area_of(point.of(obstacle).get("area"))});
+  }
+  for (const Section* exit : point.sections(Table::exits)) {
+    spec.exits.push_back(exit_spec(point.of(exit)));
+  }
+  return spec;
+}
+
+std::shared_ptr<const Place> Places::place(const PointSettings& point) const {
+  const std::uint64_t key = plan_key(point);
+  return places_.get(key, [&] {
+    auto made = std::make_shared<Place>();
+    made->spec = plan_spec(point);
+    made->plan = build_plan(made->spec);
+    std::shared_ptr<const FloorPlan>& grid = made->plan.grid;
+    const std::size_t bytes = 2 * grid->size() + 1024 + 256 * made->spec.obstacles.size();
+    made->hash = key;
+    if (grid->size() <= most_cells_compared) {
+      made->hash = content_hash(made->plan);
+      grid = grids_.get(made->hash, [&] { return decltype(grids_)::Made{grid, bytes}; });
+    }
+    made->empty_room = is_empty_room(*grid);
+    return decltype(places_)::Made{std::move(made), bytes};
+  });
+}
+
+std::shared_ptr<const Cells> Places::cells(const Place& place, const Value* area,
+                                           const SectionValues& section, std::string_view setting,
+                                           Among among, const Cells& except) const {
+  const std::uint64_t key =
+      mix(place.hash + static_cast<std::uint64_t>(among), area == nullptr ? 0 : hash_of(*area));
+  return areas_.get(mix_cells(key, except), [&] {
+    Cells made = area == nullptr
+                     ? floor_cells(*place.plan.grid)
+                     : cells_in(place.plan, area_of(*area), section.key(setting), among);
+    if (!except.empty()) {
+      std::erase_if(made, [&](CellIndex cell) {
+        return std::binary_search(except.begin(), except.end(), cell);
+      });
+    }
+    const std::size_t bytes = made.capacity() * sizeof(CellIndex);
+    return decltype(areas_)::Made{std::make_shared<const Cells>(std::move(made)), bytes};
+  });
+}
+
+std::shared_ptr<const std::vector<double>> Places::field_values(const Place& place,
+                                                                const SectionValues& model) const {
+  const Value& path = model.get("field_file");
+  return fields_.get(mix(place.hash, hash_of(path)), [&] {
+    auto made = std::make_shared<const std::vector<double>>(
+        read_field_values(file_named(path.text), *place.plan.grid, model.key("field_file")));
+    return decltype(fields_)::Made{made, made->size() * sizeof(double)};
+  });
+}
+
+}  // namespace throng

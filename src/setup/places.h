@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "plans/plan.h"
+#include "points/point_settings.h"
+#include "setup/shared_cache.h"
+
+namespace throng {
+
+struct Place {
+  Plan plan;
+  /// Of the first point that needed it. Another may differ in lengths that round alike.
+  PlanSpec spec;
+  std::uint64_t hash = 0;  ///< equal only for equal grids
+  bool empty_room = false;
+};
+
+/// The plans, areas and field files of a study's points: built on demand, and shared.
+class Places {
+ public:
+  explicit Places(std::shared_ptr<const StudyInputs> inputs);
+
+  [[nodiscard]] PlanSpec plan_spec(const PointSettings& point) const;
+  [[nodiscard]] std::shared_ptr<const Place> place(const PointSettings& point) const;
+
+  /// `area` is a value of `setting`. Null stands for all floor.
+  [[nodiscard]] std::shared_ptr<const Cells> cells(const Place& place, const Value* area,
+                                                   const SectionValues& section,
+                                                   std::string_view setting, Among among,
+                                                   const Cells& except = {}) const;
+  [[nodiscard]] std::shared_ptr<const std::vector<double>> field_values(
+      const Place& place, const SectionValues& model) const;
+
+ private:
+  [[nodiscard]] PlanFile file_named(const std::string& name) const;
+
+  std::shared_ptr<const StudyInputs> inputs_;
+  mutable SharedCache<std::shared_ptr<const Place>> places_;
+  mutable SharedCache<std::shared_ptr<const FloorPlan>> grids_;
+  mutable SharedCache<std::shared_ptr<const Cells>> areas_;
+  mutable SharedCache<std::shared_ptr<const std::vector<double>>> fields_;
+};
+
+std::array<double, 2> pair_of(const Value& list);
+std::uint64_t mix_cells(std::uint64_t hash, const Cells& cells);
+
+}  // namespace throng

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "points/point_settings.h"
+#include "setup/places.h"
+
+// From the settings of a point, in the study's units, to what the engine takes. Each function
+// refuses the values that it cannot convert or that have no meaning together.
+namespace throng {
+
+/// What the steps of setting up a point share.
+struct PointContext {
+  const PointSettings& settings;
+  const Places& places;
+  const Place& place;
+
+  [[nodiscard]] std::shared_ptr<const Cells> cells(const SectionValues& section,
+                                                   Among among) const {
+    return places.cells(place, &section.get("area"), section, "area", among);
+  }
+  /// Cells in one of the study's lengths.
+  [[nodiscard]] double cells_per_unit() const {
+    return place.plan.unit / place.plan.grid->cell_size;
+  }
+};
+
+/// Also settles the default static field in `settings`, which depends on the plan.
+PointSetup set_up_point(PointSettings& settings, const Places& places, const Place& place);
+
+/// Nobody starts or arrives inside a door that is shut.
+Cells floor_shut_at_start(const Scenario& scenario);
+
+/// These need the scenario's rules, clock and doors.
+void add_crowds(const PointContext& point, Scenario& scenario);
+void add_incidents(const PointContext& point, Scenario& scenario);
+
+/// The steps of a table's `start` and `end`.
+std::pair<Step, Step> time_window(const SectionValues& section);
+
+/// Refuses combinations of parts that have no meaning.
+void check_parts(const Scenario& scenario);
+
+/// The value that the grid or the clock makes of a varied number.
+double effective_number(const PointContext& point, const Scenario& scenario, const Key& key,
+                        double requested);
+
+}  // namespace throng

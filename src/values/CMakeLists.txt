@@ -1,0 +1,2 @@
+find_package(tomlplusplus CONFIG REQUIRED)
+throng_module(values USES base LIBRARIES tomlplusplus::tomlplusplus)
