@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 #include <span>
+#include <utility>
 
 namespace throng {
 namespace {
@@ -81,6 +82,7 @@ std::int64_t Entrances::scatter(int crowd, std::int64_t count, Free free) {
 }
 
 void Entrances::place_at_start() {
+  outside_.assign(run_.scenario.crowds.size(), 0);
   run_.entries.clear();
   const std::vector<Crowd>& crowds = run_.scenario.crowds;
   for (int crowd = 0; crowd < std::ssize(crowds); ++crowd) {
@@ -95,16 +97,23 @@ void Entrances::place_at_start() {
 
 void Entrances::admit_arrivals() {
   run_.entries.clear();
-  if (run_.step > last_arrival_) return;
+  if (run_.step > last_arrival_ && run_.tally.waiting_outside == 0) return;
+  run_.tally.outside_steps += run_.tally.waiting_outside;
   const ByteGrid& shut = run_.terrain->shut;
   for (const int crowd : placing_order_) {
     const Crowd& arriving = run_.scenario.crowds[crowd];
     const std::int64_t count =
         arrived_by(arriving, run_.step) - arrived_by(arriving, run_.step - 1);
-    run_.tally.blocked_arrivals +=
-        count - scatter(crowd, count, [&](Site site) {
+    const std::int64_t wanting = count + outside_[crowd];
+    const std::int64_t blocked =
+        wanting - scatter(crowd, wanting, [&](Site site) {
           return run_.state[site] == 0 && (shut.empty() || shut[site] == 0);
         });
+    if (arriving.when_blocked == WhenBlocked::drop) {
+      run_.tally.blocked_arrivals += blocked;
+    } else {
+      run_.tally.waiting_outside += blocked - std::exchange(outside_[crowd], blocked);
+    }
   }
 }
 

@@ -17,7 +17,9 @@ class Entrances {
   /// Admits those who arrive at the end of this step.
   void admit_arrivals();
   /// Whether anyone is still to arrive.
-  [[nodiscard]] bool expects_more() const { return run_.step < last_arrival_; }
+  [[nodiscard]] bool expects_more() const {
+    return run_.step < last_arrival_ || run_.tally.waiting_outside > 0;
+  }
 
  private:
   /// Places people on uniformly drawn cells of the crowd's area that are `free`. Returns how many.
@@ -32,6 +34,7 @@ class Entrances {
   const bool list_entries_;
   std::vector<int> placing_order_;
   Step last_arrival_ = 0;
+  std::vector<std::int64_t> outside_;
   std::vector<Site> free_sites_;
 };
 

@@ -31,6 +31,8 @@ struct Tally {
   std::int64_t entered = 0;
   std::int64_t evacuated = 0;
   std::int64_t blocked_arrivals = 0;
+  std::int64_t waiting_outside = 0;
+  std::int64_t outside_steps = 0;  ///< people waiting outside, summed over the steps
   std::int64_t moves = 0;
   std::int64_t contests = 0;  ///< cells claimed by two or more
   std::int64_t follows = 0;   ///< moves made along a bond

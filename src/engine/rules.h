@@ -38,6 +38,7 @@ struct Rules {
   int neighbours = 4;
   bool corner_cutting = false;
   bool wall_following = false;  ///< a diagonal may pass the steps of a wall that slants its way
+  bool stubs_slant = false;     ///< one cell of wall beside a door counts as such a slant
   bool may_stay = true;         ///< otherwise people stay only when they have no candidate
   Choice choice = Choice::sample;
   Occupied occupied = Occupied::excluded;

@@ -20,6 +20,9 @@ inline constexpr Step never = std::numeric_limits<Step>::max();
 /// The most ticks in a run: `last_step * ticks_per_step` may not exceed it.
 inline constexpr Step max_ticks = 2'000'000'000;
 
+/// What becomes of an arrival who finds no free cell.
+enum class WhenBlocked { drop, wait };
+
 struct Crowd {
   std::string name;
   /// The floor cells on which people start and arrive. Shared, since it can be the whole floor.
@@ -31,6 +34,7 @@ struct Crowd {
   double rate = 0;                   ///< arrivals per step, after the steps start < t <= end
   Step start = 0;
   Step end = never;
+  WhenBlocked when_blocked = WhenBlocked::drop;
 
   /// Indices into the plan's exits. To this crowd, any other exit is ordinary floor.
   std::vector<int> exits;
@@ -87,6 +91,10 @@ struct Scenario {
   /// `last_step` is a planned duration, and the run lasts that long even if it empties. Otherwise
   /// it ends once it is empty and no more will arrive, and reaching `last_step` means unfinished.
   bool planned_end = false;
+  /// A run in which nobody makes progress for this many steps stops, as unfinished.
+  Step stall_steps = never;
+  /// A run that is empty at `last_step` is still unfinished if arrivals are due.
+  bool awaits_arrivals = true;
 };
 
 }  // namespace throng

@@ -61,15 +61,15 @@ Crossings::Crossings(const MeasuringLine& line, const Model& model) {
   }
 }
 
-std::int64_t Crossings::net(const RunState& run) const {
-  std::int64_t net = 0;
+Crossings::Count Crossings::count(const RunState& run) const {
+  Count crossed;
   run.for_each_move([&](Move move) {
     const auto index = static_cast<std::size_t>(move.from - first_site_);
     if (index >= directions_.size()) return;
-    net += (directions_[index].forwards >> move.direction & 1) -
-           (directions_[index].backwards >> move.direction & 1);
+    crossed.forward += directions_[index].forwards >> move.direction & 1;
+    crossed.backward += directions_[index].backwards >> move.direction & 1;
   });
-  return net;
+  return crossed;
 }
 
 }  // namespace throng

@@ -13,8 +13,14 @@ class Crossings {
  public:
   Crossings(const MeasuringLine& line, const Model& model);
 
-  /// This tick's crossings from left to right, less those from right to left.
-  [[nodiscard]] std::int64_t net(const RunState& run) const;
+  struct Count {
+    std::int64_t forward = 0;  ///< from left to right
+    std::int64_t backward = 0;
+
+    [[nodiscard]] std::int64_t net() const { return forward - backward; }
+  };
+  /// This tick's crossings.
+  [[nodiscard]] Count count(const RunState& run) const;
 
  private:
   struct Directions {

@@ -10,13 +10,18 @@ class LineFlow : public Metric {
 
   void reset(const Simulation& /*simulation*/) override {
     net_ = 0;
+    backward_ = 0;
+    ticks_ = 0;
     for (auto& times : first_reached_) times.clear();
   }
 
   void after_tick(const Simulation& simulation) override {
     const RunState& run = simulation.state();
     if (run.step <= line_.start || run.step > line_.end) return;
-    net_ += crossings_.net(run);
+    const Crossings::Count crossed = crossings_.count(run);
+    net_ += crossed.net();
+    backward_ += crossed.backward;
+    ++ticks_;
     std::vector<Tick>& times = first_reached_[net_ < 0 ? 1 : 0];
     while (std::ssize(times) < std::abs(net_)) times.push_back(run.move_time());
   }
@@ -29,12 +34,24 @@ class LineFlow : public Metric {
     record.add_output(span > 0 ? static_cast<double>(people - 1) /
                                      simulation.state().seconds(static_cast<double>(span))
                                : not_measured);
+    // A run that empties before the window ends would have carried nobody in the rest of it.
+    const RunState& run = simulation.state();
+    const Tick window = line_.end != never && simulation.emptied()
+                            ? (line_.end - line_.start) * run.rules.ticks_per_step
+                            : ticks_;
+    record.add_output(window > 0
+                          ? static_cast<double>(net_) / run.seconds(static_cast<double>(window))
+                          : not_measured);
+    record.add_output(static_cast<double>(net_ + backward_));
+    record.add_output(static_cast<double>(backward_));
   }
 
  private:
   const MeasuringLine& line_;
   const Crossings crossings_;
   std::int64_t net_ = 0;
+  std::int64_t backward_ = 0;
+  Tick ticks_ = 0;  ///< of the window so far
   /// When the net count first reached 1, 2, ..., and -1, -2, ...
   std::array<std::vector<Tick>, 2> first_reached_;
 };
@@ -42,9 +59,7 @@ class LineFlow : public Metric {
 }  // namespace
 
 MetricEntry line_metric(const MeasuringLine& line) {
-  const std::string key = "lines." + line.name;
-  return {{{key + ".count", "1", "net crossings of " + line.name, Axis::none, true},
-           {key + ".flow", "1/s", "flow across " + line.name}},
+  return {declare_line(line.name),
           [&line](const Model& model) { return std::make_unique<LineFlow>(line, model); }};
 }
 

@@ -39,7 +39,7 @@ class PassedSeries : public Series {
     net_ = 0;
   }
   void after_tick(const Simulation& simulation) override {
-    net_ += crossings_.net(simulation.state());
+    net_ += crossings_.count(simulation.state()).net();
   }
 
  private:
