@@ -1,4 +1,3 @@
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -146,7 +145,7 @@ int perform_job(const Arguments& arguments) {
     return exit_done;
   }
   const std::string& path = arguments.text("output");
-  OpenFile(path, O_WRONLY | O_CREAT | O_TRUNC).write(script);
+  write_whole_file(path, script);
   std::fprintf(stderr, "Next: sbatch %s\n", shell_word(path).c_str());
   return exit_done;
 }

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <cstdio>
@@ -85,6 +86,13 @@ int dispatch(const std::vector<std::string>& words) {
   return arguments.has("help") ? show(help_text(command)) : command.perform(arguments);
 }
 
+/// Network storage may report a failed write only when a descriptor of the file is closed.
+bool output_arrived() {
+  if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) return false;
+  const int copy = ::dup(STDOUT_FILENO);
+  return copy < 0 || ::close(copy) == 0;
+}
+
 int fail(const char* message, int status) {
   std::fprintf(stderr, "throng: %s\n", message);
   return status;
@@ -98,10 +106,7 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a write past the file-size limit then fails, and is reported
   try {
     const int status = dispatch({argv + 1, argv + argc});
-    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
-      return fail("cannot write to standard output", exit_failure);
-    }
-    return status;
+    return output_arrived() ? status : fail("cannot write to standard output", exit_failure);
   } catch (const throng::InputError& error) {
     return fail(error.what(), exit_bad_input);
   } catch (const std::bad_alloc&) {

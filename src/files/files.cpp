@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <stdexcept>
@@ -27,7 +28,9 @@ OpenFile::OpenFile(std::filesystem::path path, int flags)
   if (descriptor_ < 0) throw_file_error((flags & O_CREAT) != 0 ? "create" : "open", path_);
 }
 
-OpenFile::~OpenFile() { ::close(descriptor_); }
+OpenFile::~OpenFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
 
 std::uint64_t OpenFile::size() const {
   struct stat status {};
@@ -60,9 +63,33 @@ void OpenFile::sync() const {
   if (::fsync(descriptor_) != 0 && errno != EINVAL) throw_file_error("write", path_);
 }
 
+void OpenFile::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR)
+    throw_file_error("write", path_);
+}
+
+FileWriter::FileWriter(std::filesystem::path path)
+    : file_(std::move(path), O_WRONLY | O_CREAT | O_TRUNC) {}
+
+void FileWriter::write(std::string_view bytes) {
+  constexpr std::size_t buffer_bytes = std::size_t{1} << 18;
+  if (buffer_.size() + bytes.size() < buffer_bytes) {
+    buffer_ += bytes;
+    return;
+  }
+  file_.write(buffer_);
+  buffer_.clear();
+  file_.write(bytes);
+}
+
+void FileWriter::close() {
+  file_.write(buffer_);
+  file_.close();
+}
+
 PendingFile::PendingFile(std::filesystem::path target, std::filesystem::path temporary)
     : target_(std::move(target)), temporary_(std::move(temporary)) {
-  if (temporary_.empty()) temporary_ = fmt::format("{}.{}.part", target_.string(), ::getpid());
+  if (temporary_.empty()) temporary_ = fmt::format("{}.{}.part", target_.string(), process_name());
 }
 
 PendingFile::~PendingFile() {
@@ -71,7 +98,7 @@ PendingFile::~PendingFile() {
 
 void PendingFile::commit() {
   OpenFile(temporary_, O_RDONLY).sync();
-  if (std::rename(temporary_.c_str(), target_.c_str()) != 0) throw_file_error("write", target_);
+  rename_file(temporary_, target_);
   temporary_.clear();
   sync_folder_of(target_);
 }
@@ -83,8 +110,34 @@ std::string read_whole_file(const std::filesystem::path& path) {
   return bytes;
 }
 
+void write_whole_file(const std::filesystem::path& path, std::string_view bytes) {
+  FileWriter file(path);
+  file.write(bytes);
+  file.close();
+}
+
+void rename_file(const std::filesystem::path& from, const std::filesystem::path& to) {
+  struct stat before {};
+  if (::stat(from.c_str(), &before) != 0) throw_file_error("write", to);
+  if (std::rename(from.c_str(), to.c_str()) == 0) return;
+  // NFS repeats a request whose answer was lost, and the repeat fails: see BUGS in rename(2).
+  const int cause = errno;
+  struct stat after {};
+  if (cause == ENOENT && ::stat(to.c_str(), &after) == 0 && after.st_ino == before.st_ino) return;
+  errno = cause;
+  throw_file_error("write", to);
+}
+
 void sync_folder_of(const std::filesystem::path& path) {
   OpenFile(path.has_parent_path() ? path.parent_path() : ".", O_RDONLY | O_DIRECTORY).sync();
 }
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  ::gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+std::string process_name() { return fmt::format("{}-{}", host_name(), ::getpid()); }
 
 }  // namespace throng

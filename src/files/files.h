@@ -29,10 +29,25 @@ class OpenFile {
   [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> bytes) const;
   /// Returns once what was written would survive a loss of power.
   void sync() const;
+  /// Network storage may report a failed write only here, and the destructor cannot pass it on.
+  void close();
 
  private:
   std::filesystem::path path_;
   int descriptor_ = -1;
+};
+
+/// Writes a file from its start, through a buffer. It is whole only once `close` has returned.
+class FileWriter {
+ public:
+  explicit FileWriter(std::filesystem::path path);
+
+  void write(std::string_view bytes);
+  void close();
+
+ private:
+  OpenFile file_;
+  std::string buffer_;
 };
 
 /// A file that is written under another name and then takes the place of `target` in one step, so
@@ -55,7 +70,14 @@ class PendingFile {
 };
 
 std::string read_whole_file(const std::filesystem::path& path);
+void write_whole_file(const std::filesystem::path& path, std::string_view bytes);
+/// Gives `from` the name `to` in one step, in place of any file of that name.
+void rename_file(const std::filesystem::path& from, const std::filesystem::path& to);
 /// Makes the names in the folder that holds `path` survive a loss of power.
 void sync_folder_of(const std::filesystem::path& path);
+
+std::string host_name();
+/// HOST-PID, for the names of files that processes on different machines must not share.
+std::string process_name();
 
 }  // namespace throng
