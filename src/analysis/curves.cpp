@@ -30,7 +30,7 @@ double least_gap(std::span<const double> sorted) {
 
 Curve histogram(std::uint64_t point, const Metric& metric, const Observations& runs) {
   const stats::OrderedSample ordered(runs);
-  const std::span<const double> sorted = ordered.least();
+  const std::span<const double> sorted = ordered.recorded();
   const double gap = least_gap(sorted);
   const double wanted_bins =
       std::clamp(std::sqrt(static_cast<double>(runs.size())) * 1.5, 5.0, 50.0);

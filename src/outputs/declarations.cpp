@@ -1,45 +1,97 @@
 #include "outputs/declarations.h"
 
 namespace throng {
+namespace {
 
-std::vector<OutputSpec> declare_totals() {
-  return {
-      {"status", "1", "0: ended as planned; 1: unfinished", Axis::none, true},
-      {"steps", "1", "steps simulated", Axis::none, true},
-      {"agent_steps", "1", "people present, summed over the starts of the steps", Axis::none, true},
-      {"entered", "1", "people who entered", Axis::none, true},
-      {"evacuated", "1", "people who left", Axis::none, true},
-      {"blocked_arrivals", "1", "arrivals dropped for want of a free cell", Axis::none, true},
-      {"end_time", "s", "time at which the run ended"},
-      {"evacuation_time", "s", "evacuation time"},
-      {"mean_travel_time", "s", "mean travel time"},
-      {"moves_per_person", "1", "moves per person"},
-      {"exit_count", "1", "people through the exit", Axis::exit, true},
-      {"crowd_evacuation_time", "s", "evacuation time of the crowd", Axis::crowd},
-      {"stalled", "1", "1: stopped by run.stall_time", Axis::none, true},
-      {"waiting_outside", "1", "people still waiting to enter at the end", Axis::none, true},
-      {"mean_entry_wait", "s", "mean time spent waiting to enter"},
+/// In both names, `*` stands for the name of the line or area.
+struct Declaration {
+  std::string_view name;
+  std::string_view units;
+  std::string_view long_name;
+  Censoring censoring;
+  bool whole = false;
+  Axis axis = Axis::none;
+
+  [[nodiscard]] bool matches(std::string_view output) const {
+    const std::size_t star = name.find('*');
+    if (star == std::string_view::npos) return output == name;
+    return output.starts_with(name.substr(0, star)) && output.ends_with(name.substr(star + 1));
+  }
+};
+
+using Declarations = std::span<const Declaration>;
+
+constexpr Declaration total_outputs[] = {
+    {"status", "1", "0: ended as planned; 1: unfinished", Censoring::share, true},
+    {"steps", "1", "steps simulated", Censoring::growing, true},
+    {"agent_steps", "1", "people present, summed over the starts of the steps", Censoring::growing,
+     true},
+    {"entered", "1", "people who entered", Censoring::growing, true},
+    {"evacuated", "1", "people who left", Censoring::growing, true},
+    {"blocked_arrivals", "1", "arrivals dropped for want of a free cell", Censoring::growing, true},
+    {"end_time", "s", "time at which the run ended", Censoring::growing},
+    {"evacuation_time", "s", "evacuation time", Censoring::event_time},
+    {"mean_travel_time", "s", "mean travel time", Censoring::per_person},
+    {"moves_per_person", "1", "moves per person", Censoring::per_person},
+    {"exit_count", "1", "people through the exit", Censoring::growing, true, Axis::exit},
+    {"crowd_evacuation_time", "s", "evacuation time of the crowd", Censoring::event_time, false,
+     Axis::crowd},
+    {"stalled", "1", "1: stopped by run.stall_time", Censoring::share, true},
+    {"waiting_outside", "1", "people still waiting to enter at the end", Censoring::unknown, true},
+    {"mean_entry_wait", "s", "mean time spent waiting to enter", Censoring::per_person},
+};
+
+constexpr Declaration line_outputs[] = {
+    {"lines.*.count", "1", "net crossings of *", Censoring::unknown, true},
+    {"lines.*.flow", "1/s", "flow across *", Censoring::unknown},
+    {"lines.*.rate", "1/s", "net crossings of * per second of its window", Censoring::unknown},
+    {"lines.*.forward", "1", "forward crossings of *", Censoring::growing, true},
+    {"lines.*.backward", "1", "backward crossings of *", Censoring::growing, true},
+};
+
+constexpr Declaration area_outputs[] = {
+    {"areas.*.density", "1/m^2", "mean density in *", Censoring::unknown},
+    {"areas.*.speed", "m/s", "mean speed of net progress in *", Censoring::unknown},
+    {"areas.*.path_speed", "m/s", "mean speed along the paths in *", Censoring::unknown},
+};
+
+constexpr Declaration removal_outputs[] = {
+    {"removed", "1", "people whom a rule took out", Censoring::growing, true},
+};
+
+std::vector<OutputSpec> declare(Declarations declarations, const std::string& name = "") {
+  const auto filled = [&name](std::string_view pattern) {
+    std::string text(pattern);
+    const std::size_t star = text.find('*');
+    return star == std::string::npos ? text : text.replace(star, 1, name);
   };
+  std::vector<OutputSpec> outputs;
+  for (const Declaration& output : declarations) {
+    outputs.push_back({filled(output.name), std::string(output.units), filled(output.long_name),
+                       output.axis, output.whole});
+  }
+  return outputs;
 }
 
+}  // namespace
+
+Censoring censoring_of(std::string_view output) {
+  for (const Declarations table : {Declarations(total_outputs), Declarations(line_outputs),
+                                   Declarations(area_outputs), Declarations(removal_outputs)}) {
+    for (const Declaration& declaration : table) {
+      if (declaration.matches(output)) return declaration.censoring;
+    }
+  }
+  return Censoring::unknown;
+}
+
+std::vector<OutputSpec> declare_totals() { return declare(total_outputs); }
 std::vector<OutputSpec> declare_line(const std::string& name) {
-  const std::string key = "lines." + name;
-  return {
-      {key + ".count", "1", "net crossings of " + name, Axis::none, true},
-      {key + ".flow", "1/s", "flow across " + name},
-      {key + ".rate", "1/s", "net crossings of " + name + " per second of its window"},
-      {key + ".forward", "1", "forward crossings of " + name, Axis::none, true},
-      {key + ".backward", "1", "backward crossings of " + name, Axis::none, true},
-  };
+  return declare(line_outputs, name);
 }
-
 std::vector<OutputSpec> declare_area(const std::string& name) {
-  const std::string key = "areas." + name;
-  return {
-      {key + ".density", "1/m^2", "mean density in " + name},
-      {key + ".speed", "m/s", "mean speed of net progress in " + name},
-      {key + ".path_speed", "m/s", "mean speed along the paths in " + name},
-  };
+  return declare(area_outputs, name);
 }
+std::vector<OutputSpec> declare_removal() { return declare(removal_outputs); }
 
 }  // namespace throng

@@ -80,7 +80,7 @@ double student_critical_value(double tail, std::size_t degrees_of_freedom) {
                                static_cast<double>(degrees_of_freedom));
   }
   double low = 0;
-  double high = 1 / tail;  // above the critical value of Cauchy's law, the widest case
+  double high = 1 / tail;  // above the critical value of the Cauchy distribution, the widest case
   while (high - low > 1e-13 * (1 + high)) {
     const double middle = (low + high) / 2;
     (student_central_probability(middle, degrees_of_freedom) < 1 - 2 * tail ? low : high) = middle;
@@ -94,6 +94,17 @@ RankInterval quantile_ranks(std::size_t count, double probability, double tail) 
   const double allowed = tail * std::accumulate(weights.begin(), weights.end(), 0.0);
   return {first + count_within(weights.begin(), weights.end(), allowed),
           first + weights.size() - count_within(weights.rbegin(), weights.rend(), allowed)};
+}
+
+double greatest_probability(std::size_t events, std::size_t count, double tail) {
+  if (events >= count) return 1;
+  double low = static_cast<double>(events) / static_cast<double>(count);
+  double high = 1;
+  while (high - low > 1e-13 * high) {
+    const double middle = (low + high) / 2;
+    (quantile_ranks(count, middle, tail).low <= events ? low : high) = middle;
+  }
+  return high;
 }
 
 }  // namespace throng::stats

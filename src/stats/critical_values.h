@@ -18,4 +18,8 @@ struct RankInterval {
 /// Whatever the distribution, each end errs with a probability of at most `tail`.
 RankInterval quantile_ranks(std::size_t count, double probability, double tail);
 
+/// The greatest probability under which `events` or fewer in `count` trials have a chance of `tail`
+/// (Clopper and Pearson 1934).
+double greatest_probability(std::size_t events, std::size_t count, double tail);
+
 }  // namespace throng::stats

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "stats/stopping.h"
 
@@ -53,25 +54,26 @@ double quantile_of_sorted(std::span<const double> sorted, double probability) {
 }
 
 void OrderedSample::assign(std::span<const Observation> sample) {
-  least_.clear();
-  greatest_.clear();
-  bool unfinished = false;
-  for (const Observation& run : sample) {
-    least_.push_back(run.value);
-    unfinished = unfinished || run.lower_bound;
-  }
-  std::sort(least_.begin(), least_.end());
-  if (!unfinished) return;
-  for (const Observation& run : sample) greatest_.push_back(run.lower_bound ? infinity : run.value);
-  std::sort(greatest_.begin(), greatest_.end());
+  const auto fill = [sample](std::vector<double>& values, bool Observation::*open, double end) {
+    values.clear();
+    if (std::none_of(sample.begin(), sample.end(), std::mem_fn(open))) return;
+    for (const Observation& run : sample) values.push_back(run.*open ? end : run.value);
+    std::sort(values.begin(), values.end());
+  };
+  fill(least_, &Observation::partial, -infinity);
+  fill(greatest_, &Observation::lower_bound, infinity);
+  recorded_.clear();
+  for (const Observation& run : sample) recorded_.push_back(run.value);
+  std::sort(recorded_.begin(), recorded_.end());
 }
 
 Estimate quantile_between(const OrderedSample& sample, double probability, RankInterval ranks) {
   if (sample.size() == 0) return {};
-  const double value = quantile_of_sorted(sample.least(), probability);
+  const double value = quantile_of_sorted(sample.recorded(), probability);
+  const bool partial = quantile_of_sorted(sample.least(), probability) != value;
   return {value, ranks.low > 0 ? sample.least()[ranks.low - 1] : -infinity,
           ranks.high <= sample.size() ? sample.greatest()[ranks.high - 1] : infinity,
-          quantile_of_sorted(sample.greatest(), probability) != value};
+          partial || quantile_of_sorted(sample.greatest(), probability) != value, partial};
 }
 
 double Estimator::tail(std::size_t count) const {
@@ -89,8 +91,25 @@ Estimate Estimator::mean(const Moments& moments) {
     half_width = known->second * std::sqrt(variance_of_mean(moments));
   }
   const bool lower_bound = moments.lower_bounds() > 0;
-  return {moments.mean(), moments.mean() - half_width,
-          lower_bound ? infinity : moments.mean() + half_width, lower_bound};
+  return {moments.mean(), moments.partial() ? -infinity : moments.mean() - half_width,
+          lower_bound ? infinity : moments.mean() + half_width, lower_bound, moments.partial()};
+}
+
+Estimate Estimator::probability(std::size_t certain, std::size_t possible, std::size_t count) {
+  if (count == 0) return {};
+  const auto greatest = [&](std::size_t events) {
+    const auto [known, is_new] = probabilities_.try_emplace({events, count});
+    if (is_new) known->second = greatest_probability(events, count, tail(count));
+    return known->second;
+  };
+  return {static_cast<double>(certain) / static_cast<double>(count), 1 - greatest(count - certain),
+          greatest(possible), possible > certain};
+}
+
+Estimate Estimator::share(std::span<const Observation> sample) {
+  const auto events = static_cast<std::size_t>(std::count_if(
+      sample.begin(), sample.end(), [](const Observation& run) { return run.value != 0; }));
+  return probability(events, events, sample.size());
 }
 
 Estimate Estimator::quantile(const OrderedSample& sample, double probability) {
@@ -112,8 +131,8 @@ Estimate Estimator::difference(std::span<const Observation> first,
                  std::sqrt(variance_over_seeds(first, second, shared));
   }
   const double value = a.mean() - b.mean();
-  const bool may_be_more = a.lower_bounds() > 0;
-  const bool may_be_less = b.lower_bounds() > 0;
+  const bool may_be_more = a.lower_bounds() > 0 || b.partial();
+  const bool may_be_less = b.lower_bounds() > 0 || a.partial();
   return {may_be_less ? not_a_number : value, may_be_less ? -infinity : value - half_width,
           may_be_more ? infinity : value + half_width, may_be_more && !may_be_less};
 }

@@ -17,13 +17,15 @@ struct StoppingRule {
   double confidence = 0.95;
   std::uint64_t min_seeds = 2;
   std::uint64_t max_seeds = 2;
+  bool share = false;  ///< the metric is 0 or 1, so its mean has an exact interval
 
-  /// The first number of replicates above `count` at which a point is looked at: `min_seeds`, then
+  /// The first number of replicates above `count` that has an interim analysis: `min_seeds`, then
   /// a quarter more each time, and last `max_seeds`, which is also the answer from there on.
   [[nodiscard]] std::uint64_t next_look(std::uint64_t count) const;
 
   /// Whether the statistic of replicates 0 .. n - 1, in that order, is within the tolerance.
-  /// Never true for a mean over an unfinished run, nor where a value is not finite.
+  /// Never true for a mean over a censored run, nor where a value is not finite, nor for a
+  /// relative tolerance on an estimate of 0: the first event may be yet to come.
   [[nodiscard]] bool is_precise(std::span<const Observation> replicates) const;
 
   /// The first look at which a point with these first replicates stops, because it is precise or

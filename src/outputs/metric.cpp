@@ -1,0 +1,105 @@
+#include "outputs/metric.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/input_error.h"
+
+namespace throng::outputs {
+namespace {
+
+Reason why_stopped(const RunEnd& end) {
+  if (end.stalled != 0) return Reason::stalled;
+  return end.unfinished != 0 ? Reason::max_time : Reason::none;
+}
+
+Reason why_cut_off(const RunEnd& end) {
+  return why_stopped(end) == Reason::none ? Reason::duration : why_stopped(end);
+}
+
+/// Totals do not say of which crowd the lost people were, so the loss counts for every crowd.
+Reason why_lost(const RunEnd& end) {
+  if (end.dropped > 0) return Reason::dropped;
+  return end.removed > 0 ? Reason::removed : Reason::none;
+}
+
+Reason why_bounded(Censoring censoring, const RunEnd& end) {
+  switch (censoring) {
+    case Censoring::share:
+      return Reason::none;
+    case Censoring::event_time:
+      return why_lost(end);
+    case Censoring::per_person:
+      return end.unfinished != 0 || end.entered + end.waiting > end.evacuated + end.removed
+                 ? why_cut_off(end)
+                 : why_lost(end);
+    default:
+      return why_stopped(end);
+  }
+}
+
+}  // namespace
+
+Reading Metric::read(double stored, const RunEnd& end) const {
+  if (censoring == Censoring::event_time) {
+    if (stored == stats::infinity) return {{end.time, true}, why_cut_off(end)};
+    if (stored == 0 && (zero_is_nobody || end.entered == 0)) stored = stats::not_a_number;
+  }
+  if (!std::isfinite(stored)) return {{stats::not_a_number}, Reason::no_value};
+  const Reason reason = why_bounded(censoring, end);
+  const bool bounded = reason != Reason::none;
+  return {{stored, bounded, bounded && censoring == Censoring::unknown}, reason};
+}
+
+std::vector<Metric> metrics_of(std::span<const OutputSpec> outputs,
+                               std::span<const std::string> exit_names,
+                               std::span<const std::string> crowd_names) {
+  const bool of_release_1 = std::none_of(outputs.begin(), outputs.end(),
+                                         [](const auto& spec) { return spec.name == "stalled"; });
+  std::vector<Metric> metrics;
+  for (const OutputSpec& output : outputs) {
+    const Censoring censoring = censoring_of(output.name);
+    if (output.axis == Axis::none) {
+      metrics.push_back(
+          {output.name, output.units, output.long_name, output.name, Axis::none, 0, censoring});
+    } else if (output.axis == Axis::exit || output.axis == Axis::crowd) {
+      const auto names = output.axis == Axis::exit ? exit_names : crowd_names;
+      for (std::size_t entry = 0; entry < names.size(); ++entry) {
+        metrics.push_back({output.name + "." + names[entry], output.units,
+                           output.long_name + ": " + names[entry], output.name, output.axis, entry,
+                           censoring, of_release_1});
+      }
+    }
+  }
+  return metrics;
+}
+
+Metric find_metric(std::span<const Metric> metrics, std::string_view name,
+                   const std::string& file) {
+  std::string known;
+  for (const Metric& metric : metrics) {
+    if (metric.name == name) return metric;
+    known += (known.empty() ? "" : ", ") + metric.name;
+  }
+  throw InputError("", "there is no metric \"" + std::string(name) + '"',
+                   "Choose from " + known + '.', {file});
+}
+
+Gauge::Gauge(std::string_view metric, std::span<const OutputSpec> outputs,
+             std::span<const std::string> exit_names, std::span<const std::string> crowd_names)
+    : metric_(find_metric(metrics_of(outputs, exit_names, crowd_names), metric)) {
+  for (std::size_t index = 0; index < outputs.size(); ++index) {
+    if (outputs[index].name == metric_.output) output_ = index;
+    for (const auto& [name, member] : run_end_outputs) {
+      if (outputs[index].name == name) end_outputs_.emplace_back(index, member);
+    }
+  }
+}
+
+Reading Gauge::read(const RunRecord& record) const {
+  RunEnd end;
+  for (const auto& [index, member] : end_outputs_) end.*member = record.output(index)[0];
+  return metric_.read(record.output(output_)[metric_.entry], end);
+}
+
+}  // namespace throng::outputs
