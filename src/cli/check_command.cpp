@@ -87,8 +87,7 @@ void print_point(const Study& study, std::uint64_t point) {
                      return one.key == key;
                    })->value);
   };
-  if (study.point_count() > 1)
-    print_item(fmt::format("Point {} ", point), describe_point(study, point));
+  if (study.point_count() > 1) print_item(fmt::format("Point {} ", point), study.describe(point));
   print_item(
       "Model",
       fmt::format("{}, with the {} field{}", setting("model.preset"), setting("model.static_field"),
@@ -137,7 +136,7 @@ int perform_check(const Arguments& arguments) {
   const Audit audit = audit_plan(plan);
   fmt::print("\n{}\n{}\n", grid_text(*plan.grid), audit_text(plan, audit));
   std::fflush(stdout);
-  for (const std::string& warning : audit_warnings(audit)) warn(warning);
+  for (const std::string& warning : grid_warnings(study.survey().grids, 40)) warn(warning);
   if (arguments.has("draw")) {
     PendingFile file(drawing);
     OpenFile(file.path(), O_WRONLY | O_CREAT | O_TRUNC).write(audit_svg(plan, audit));

@@ -15,11 +15,12 @@ std::vector<Option> study_options(const std::vector<Option>& others) {
   return options;
 }
 
-Study load_study(const Arguments& arguments) {
+Study load_study(const Arguments& arguments, const CancellationCheck& check) {
   Study study = Study::load(
       arguments.text("STUDY"),
       {.assignments = arguments.texts("set"),
-       .seeds = arguments.integer("seeds", 1, std::numeric_limits<std::int64_t>::max())});
+       .seeds = arguments.integer("seeds", 1, std::numeric_limits<std::int64_t>::max())},
+      check);
   for (const std::string& warning : study.survey().warnings) warn(warning);
   return study;
 }

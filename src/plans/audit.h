@@ -45,7 +45,9 @@ bool is_distorted(double requested, double effective);
 
 /// Lines for `check`, each ending in a newline.
 std::string audit_text(const Plan& plan, const Audit& audit);
-/// One sentence for each kind of finding that can change a result. Empty for a faithful grid.
+/// A few of those that closed or are distorted.
+std::vector<Passage> worst_passages(const Audit& audit);
+/// One sentence for each kind of finding that can change a result, but for the widths of exits.
 std::vector<std::string> audit_warnings(const Audit& audit);
 
 /// The grid over the plan, with the findings marked, as an SVG document.

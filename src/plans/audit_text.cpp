@@ -128,18 +128,18 @@ std::string audit_text(const Plan& plan, const Audit& audit) {
   return text;
 }
 
+std::vector<Passage> worst_passages(const Audit& audit) {
+  Findings findings(audit);
+  std::vector<Passage> worst = std::move(findings.closed);
+  worst.insert(worst.end(), findings.distorted.begin(), findings.distorted.end());
+  worst.resize(std::min(worst.size(), most_listed));
+  return worst;
+}
+
 std::vector<std::string> audit_warnings(const Audit& audit) {
   constexpr const char* try_other_grids =
-      "sweep plan.offset or plan.cell_size to see what it changes";
+      "sweep plan.offset to see what that changes, or draw widths in whole cells";
   std::vector<std::string> warnings;
-  for (const ExitWidth& exit : audit.exits) {
-    if (exit.effective == 0) {
-      warnings.push_back(fmt::format("the exit {} has no floor in front of it", exit.name));
-    } else if (is_distorted(exit.requested, exit.effective)) {
-      warnings.push_back(fmt::format("the exit {} is {}; its flow changes by about as much",
-                                     exit.name, change_text(exit.requested, exit.effective, "m")));
-    }
-  }
   const Findings findings(audit);
   const auto warn_of = [&](const std::vector<Passage>& passages, const char* problem,
                            const char* advice) {

@@ -1,8 +1,9 @@
+#include "points/canonical.h"
+
 #include <algorithm>
 #include <tuple>
 
 #include "settings/presets.h"
-#include "study/study_parts.h"
 #include "values/words.h"
 
 namespace throng {
@@ -12,6 +13,7 @@ namespace {
 struct Block {
   std::vector<std::string> path;
   std::vector<std::pair<std::string, std::string>> entries;
+  bool listed = false;  ///< one of several tables with this path
 };
 
 std::string local_name(const Key& key) {
@@ -40,7 +42,11 @@ void add_base(const PointSpace& space, std::vector<Block>& blocks) {
     if (key.spec == nullptr && !key.table->named) continue;
     if (last == nullptr || !key.same_table(*last)) {
       blocks.push_back({split(key.table->prefix, '.')});
-      if (key.table->named) blocks.back().path.push_back(key.name);
+      if (key.table->named) {
+        blocks.back().path.push_back(key.name);
+      } else if (!key.name.empty()) {
+        blocks.back().listed = blocks[blocks.size() - 2].listed = true;
+      }
     }
     last = &key;
     if (key.spec != nullptr) {
@@ -122,7 +128,8 @@ std::string canonical_text(const PointSpace& space) {
   std::string text;
   for (Block& block : canonical_blocks(space)) {
     for (std::string& part : block.path) part = toml_key(part);
-    if (!block.path.empty()) text += "\n[" + join(block.path, ".") + "]\n";
+    const std::string header = "[" + join(block.path, ".") + "]";
+    if (!block.path.empty()) text += "\n" + (block.listed ? "[" + header + "]" : header) + "\n";
     for (const auto& [key, value] : block.entries) text += toml_key(key) + " = " + value + "\n";
   }
   return text;

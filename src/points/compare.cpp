@@ -4,7 +4,9 @@
 #include <map>
 #include <tuple>
 
-#include "study/study_parts.h"
+#include "design/mix.h"
+#include "points/canonical.h"
+#include "points/point_settings.h"
 #include "values/words.h"
 
 namespace throng {
@@ -21,6 +23,17 @@ std::string changed_value(const std::string& key, const std::string& was, const 
   const char* gap = from > 0 ? "..." : "";
   return fmt::format("{}: was {}{}, is now {}{}", key, gap, shortened(was.substr(from)), gap,
                      shortened(now.substr(from)));
+}
+
+/// Without what cannot change a run.
+Entries entries_that_matter(const Experiment& study) {
+  Entries entries = canonical_entries(study.space());
+  std::erase_if(entries, [](const auto& entry) {
+    const std::optional<Key> key = find_key(entry.first);
+    return key && key->spec->scope == Scope::study && key->table->id != Table::design &&
+           entry.first != "run.seeds";
+  });
+  return entries;
 }
 
 void add_setting_differences(const Entries& earlier, const Entries& later,
@@ -58,24 +71,22 @@ void add_file_differences(const StudyInputs& earlier, const StudyInputs& later,
   }
 }
 
-bool same_requests(const Study& a, const Study& b) {
-  const auto require = [](const Study& study) {
-    const Requirement wanted = study.analysis().require.value_or(Requirement{});
-    return std::tuple(wanted.metric, wanted.quantile, wanted.below, wanted.confidence);
-  };
-  const auto precision = [](const Study& study) {
-    const auto [metric, rule] = study.precision().value_or(PrecisionRequest{});
-    return std::tuple(metric, rule.quantile, rule.tolerance, rule.relative, rule.confidence,
-                      rule.min_seeds);
-  };
-  return a.title() == b.title() && a.analysis().pareto == b.analysis().pareto &&
-         require(a) == require(b) && precision(a) == precision(b) &&
-         a.run_group_limit() == b.run_group_limit();
+auto precision_of(const Experiment& study) {
+  const auto [metric, rule] = study.precision().value_or(PrecisionRequest{});
+  return std::tuple(metric, rule.quantile, rule.tolerance, rule.relative, rule.confidence,
+                    rule.min_seeds);
+}
+
+auto statement_of(const Experiment& study) {
+  std::vector<std::string> files;
+  for (const StudyInputs::File& file : study.inputs().files) files.push_back(file.name);
+  return std::tuple(study.title(), study.analysis().pareto, study.analysis().requirements,
+                    study.run_group_limit(), files);
 }
 
 /// Whether a result would be laid out alike, if the points are the same.
-bool same_layout(const Study& a, const Study& b) {
-  const auto design = [](const Study& study) {
+bool same_layout(const Experiment& a, const Experiment& b) {
+  const auto design = [](const Experiment& study) {
     const DesignSpec spec = study.design() != nullptr ? study.design()->spec() : DesignSpec{};
     return std::tuple(spec.method, spec.factors, spec.samples, spec.second_order, spec.levels);
   };
@@ -86,43 +97,65 @@ bool same_layout(const Study& a, const Study& b) {
                     });
 }
 
-StudyComparison::Relation relation_of_points(const Study& earlier, const Study& later) {
-  using Relation = StudyComparison::Relation;
-  std::vector<std::uint64_t> identities(later.point_count());
-  for (std::uint64_t point = 0; point < identities.size(); ++point) {
-    identities[point] = later.identity(point);
-  }
+struct PointMark {
+  std::uint64_t hash = 0;  ///< of all but run.max_time
+  std::int64_t last_step = 0;
   std::uint64_t point = 0;
-  while (point < std::min(earlier.point_count(), later.point_count()) &&
-         earlier.identity(point) == identities[point]) {
-    ++point;
+
+  friend bool operator==(const PointMark&, const PointMark&) = default;
+};
+
+std::vector<PointMark> marks_of(const Experiment& study, const CancellationCheck& check) {
+  std::vector<PointMark> marks(study.point_count());
+  for (std::uint64_t point = 0; point < marks.size(); ++point) {
+    if (check) check();
+    const PointSettings settings(study.space(), point);
+    marks[point] = {mix(settings.hash(), study.seed_group(point)), settings.last_step(), point};
   }
-  if (point == earlier.point_count() && point == later.point_count() &&
-      earlier.seeds() == later.seeds() && same_layout(earlier, later)) {
-    return Relation::same;
-  }
-  std::sort(identities.begin(), identities.end());
-  for (; point < earlier.point_count(); ++point) {
-    if (!std::binary_search(identities.begin(), identities.end(), earlier.identity(point))) {
-      return Relation::different;
+  return marks;
+}
+
+/// Among points that differ at most in run.max_time, each takes the next that lasts as long.
+void match_points(std::vector<PointMark> earlier, std::vector<PointMark> later,
+                  StudyComparison& result) {
+  const auto before = [](const PointMark& a, const PointMark& b) {
+    return std::tie(a.hash, a.last_step) < std::tie(b.hash, b.last_step);
+  };
+  std::stable_sort(earlier.begin(), earlier.end(), before);
+  std::stable_sort(later.begin(), later.end(), before);
+  std::vector<std::uint64_t> points(earlier.size(), StudyComparison::no_point);
+  bool longer = false;
+  auto match = later.begin();
+  for (std::size_t i = 0; i < earlier.size(); ++i) {
+    const PointMark& mark = earlier[i];
+    while (match != later.end() && before(*match, mark)) ++match;
+    if (match != later.end() && match->hash == mark.hash) {
+      longer = longer || match->last_step > mark.last_step;
+      points[mark.point] = (match++)->point;
+    } else if (i == 0 || before(earlier[i - 1], mark)) {
+      return;
     }
   }
-  return Relation::extension;
+  result.relation = StudyComparison::Relation::extension;
+  result.higher_max_time = longer;
+  result.points = std::move(points);
 }
 
 }  // namespace
 
-StudyComparison compare(const Study& earlier, const Study& later) {
+StudyComparison compare(const Experiment& earlier, const Experiment& later,
+                        const CancellationCheck& check) {
   if (earlier.inputs() == later.inputs()) return {};
-  StudyComparison result{StudyComparison::Relation::different};
-  if (later.seeds() >= earlier.seeds() && same_requests(earlier, later)) {
-    result.relation = relation_of_points(earlier, later);
-  }
-  if (result.relation == StudyComparison::Relation::same) return result;
+  StudyComparison result{.restated = statement_of(earlier) != statement_of(later),
+                         .other_precision = precision_of(earlier) != precision_of(later)};
+  std::vector<PointMark> was = marks_of(earlier, check);
+  std::vector<PointMark> now = marks_of(later, check);
+  if (was == now && earlier.seeds() == later.seeds() && same_layout(earlier, later)) return result;
+  result.relation = StudyComparison::Relation::different;
+  if (later.seeds() >= earlier.seeds()) match_points(std::move(was), std::move(now), result);
 
   std::vector<std::string>& lines = result.differences;
-  add_setting_differences(canonical_entries(*earlier.parts().space),
-                          canonical_entries(*later.parts().space), lines);
+  add_setting_differences(entries_that_matter(earlier), entries_that_matter(later), lines);
   add_file_differences(earlier.inputs(), later.inputs(), lines);
   if (lines.empty()) {
     lines.emplace_back(

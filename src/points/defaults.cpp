@@ -42,6 +42,11 @@ Assignments preset_values(const Preset& preset, const Document& document) {
   return without_marks(read_assignments(parse_toml(preset.values), ""));
 }
 
+template <class Cell>
+Cell& cell_of(std::vector<std::vector<Cell>>& by_table, const Key& key) {
+  return by_table[static_cast<std::size_t>(key.table->id)][key.table->row_of(*key.spec)];
+}
+
 }  // namespace
 
 Defaults::Defaults(Units units, const Document& document) : common_(table_defaults(units)) {
@@ -50,9 +55,6 @@ Defaults::Defaults(Units units, const Document& document) : common_(table_defaul
     plain.emplace_back(table.settings.size());
     plain_hashes_.emplace_back(table.settings.size());
   }
-  const auto place = [](auto& grid, const Key& key) -> auto& {
-    return grid[static_cast<std::size_t>(key.table->id)][key.table->row_of(*key.spec)];
-  };
   const Assignments pinned = without_marks(document.pinned_defaults);
   for (Assignment& entry : common_) {
     Value unmarked = entry.value;
@@ -60,18 +62,34 @@ Defaults::Defaults(Units units, const Document& document) : common_(table_defaul
       unmarked = parse_toml_value(old, 0);
       unmarked.digest = hash_of(unmarked);
     }
-    place(plain_hashes_, entry.key) = unmarked.digest;
+    cell_of(plain_hashes_, entry.key) = unmarked.digest;
     if (!pinned.empty()) entry.value = unmarked;
     for (const Assignment& pin : pinned) {
       if (pin.key.spec == entry.key.spec) entry.value = pin.value;
     }
-    place(plain, entry.key) = entry.value;
+    cell_of(plain, entry.key) = entry.value;
   }
   for (const Preset& preset : presets()) {
     presets_.push_back(preset_values(preset, document));
     by_preset_.push_back(plain);
-    for (const auto& [key, value] : presets_.back()) place(by_preset_.back(), key) = value;
+    for (const auto& [key, value] : presets_.back()) cell_of(by_preset_.back(), key) = value;
   }
+}
+
+bool Defaults::adopt_corrected_rules(const Defaults& stored) {
+  bool changed = false;
+  for (std::size_t i = 0; i < common_.size(); ++i) {
+    auto& [key, value] = common_[i];
+    const Value& older = stored.common_[i].value;
+    if (key.spec->uncorrected.empty() || older.digest == value.digest) continue;
+    for (Values& values : by_preset_) {
+      std::optional<Value>& in_preset = cell_of(values, key);
+      if (hash_of(in_preset.value()) == value.digest) in_preset = older;
+    }
+    value = older;
+    changed = true;
+  }
+  return changed;
 }
 
 }  // namespace throng

@@ -25,6 +25,9 @@ class Defaults {
     return plain_hashes_[static_cast<std::size_t>(table.id)][table.row_of(spec)];
   }
 
+  /// Takes the values that `stored` has for the corrected rules. False if they were the same.
+  bool adopt_corrected_rules(const Defaults& stored);
+
   /// The values before any preset.
   [[nodiscard]] const Assignments& common() const { return common_; }
   /// What a preset changes.

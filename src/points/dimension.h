@@ -6,6 +6,7 @@
 
 #include "base/distribution.h"
 #include "design/design.h"
+#include "points/experiment.h"
 #include "settings/key.h"
 
 namespace throng {

@@ -21,6 +21,12 @@ bool holds_only_components(const SettingSpec& spec, const Value& value) {
          });
 }
 
+const Value& as_table(const Value& value, const std::string& key) {
+  if (value.is(Value::Kind::table)) return value;
+  throw InputError(key, "must be a table", "Write [" + key + "] with its entries below.",
+                   value.source());
+}
+
 /// Quoted and unquoted dotted keys and nested tables all come to the same.
 void flatten(const Value& value, const std::string& path, Assignments& into) {
   if (path.find('\0') != std::string::npos) {
@@ -32,6 +38,14 @@ void flatten(const Value& value, const std::string& path, Assignments& into) {
     return;
   }
   const std::optional<Key> table = key ? std::nullopt : find_table(path);
+  if (table && table->table->id == Table::require && value.is(Value::Kind::list)) {
+    for (std::size_t i = 0; i < value.items.size(); ++i) {
+      std::size_t entry = into.size();
+      flatten(as_table(value.items[i], path), path, into);
+      for (; i > 0 && entry < into.size(); ++entry) into[entry].key.name = std::to_string(i + 1);
+    }
+    return;
+  }
   if (table && !value.is(Value::Kind::table) && table->name.empty()) {
     throw InputError(path, "must be a table",
                      fmt::format("Write [{}{}] in single brackets, with its settings below.", path,
@@ -47,12 +61,6 @@ void flatten(const Value& value, const std::string& path, Assignments& into) {
   for (const Value& item : value.items) {
     flatten(item, path.empty() ? item.name : path + "." + item.name, into);
   }
-}
-
-const Value& as_table(const Value& value, const std::string& key) {
-  if (value.is(Value::Kind::table)) return value;
-  throw InputError(key, "must be a table", "Write [" + key + "] with its entries below.",
-                   value.source());
 }
 
 /// In the order of the file, without the marks of tables.
@@ -193,6 +201,22 @@ void override_setting(Document& document, Assignment assignment) {
   document.base.push_back(std::move(assignment));
 }
 
+/// A list of criteria replaces all. One setting of a criterion needs the study to have only one.
+void clear_criteria(Document& document, const std::string& key, const Value& value) {
+  const Value* list = key == "analysis" ? value.find("require") : &value;
+  const auto is_criterion = [](const Assignment& entry) {
+    return entry.key.table->id == Table::require;
+  };
+  if (list == nullptr || (key != "analysis" && !key.starts_with("analysis.require"))) return;
+  if (list->is(Value::Kind::list)) std::erase_if(document.base, is_criterion);
+  for (const Assignment& entry : document.base) {
+    if (!is_criterion(entry) || entry.key.name.empty()) continue;
+    throw InputError(key, "the study has several criteria, so it is not clear which is meant",
+                     "Set them all: analysis.require=[{ metric = ... }, { metric = ... }]",
+                     value.source());
+  }
+}
+
 }  // namespace
 
 Assignments read_assignments(const Value& value, const std::string& path) {
@@ -263,6 +287,7 @@ void apply_override(Document& document, std::string_view assignment) {
       put_dimension(document.factors, factor_dimension(entry.key, entry.value));
     }
   } else {
+    clear_criteria(document, key, value);
     for (Assignment& entry : read_assignments(value, key)) {
       override_setting(document, std::move(entry));
     }

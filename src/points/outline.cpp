@@ -15,18 +15,22 @@ namespace {
 /// One table of the base, before there are points.
 class FixedValues {
  public:
-  FixedValues(const Document& document, const Defaults* defaults, Table table)
-      : base_(&document.base), defaults_(defaults), table_(&table_spec(table)) {}
+  FixedValues(const Document& document, const Defaults* defaults, Table table,
+              std::string name = "")
+      : base_(&document.base),
+        defaults_(defaults),
+        table_(&table_spec(table)),
+        name_(std::move(name)) {}
 
   [[nodiscard]] const Assignment* first_entry() const {
     const auto found = std::find_if(base_->begin(), base_->end(),
-                                    [&](const Assignment& one) { return one.key.table == table_; });
+                                    [&](const Assignment& one) { return holds(one); });
     return found == base_->end() ? nullptr : &*found;
   }
 
   [[nodiscard]] const Value* given(std::string_view name) const {
     for (const Assignment& entry : *base_) {
-      if (entry.key.table == table_ && entry.key.spec == table_->find(name)) return &entry.value;
+      if (holds(entry) && entry.key.spec == table_->find(name)) return &entry.value;
     }
     return nullptr;
   }
@@ -53,9 +57,14 @@ class FixedValues {
   }
 
  private:
+  [[nodiscard]] bool holds(const Assignment& entry) const {
+    return entry.key.table == table_ && entry.key.name == name_;
+  }
+
   const Assignments* base_;
   const Defaults* defaults_;
   const TableSpec* table_;
+  std::string name_;
 };
 
 std::optional<PrecisionRequest> read_precision(const FixedValues& run, const FixedValues& values) {
@@ -82,7 +91,8 @@ std::optional<PrecisionRequest> read_precision(const FixedValues& run, const Fix
   return request;
 }
 
-AnalysisRequest read_analysis(const FixedValues& analysis, const FixedValues& require) {
+AnalysisRequest read_analysis(const Document& document, const Defaults& defaults) {
+  const FixedValues analysis(document, &defaults, Table::analysis);
   AnalysisRequest request;
   if (const Value* pareto = analysis.given("pareto")) {
     for (const Value& metric : pareto->items) request.pareto.push_back(metric.text);
@@ -91,10 +101,13 @@ AnalysisRequest read_analysis(const FixedValues& analysis, const FixedValues& re
                            R"(List them, as in ["evacuation_time", "moves_per_person"].)");
     }
   }
-  if (require.first_entry() != nullptr) {
-    request.require = {require.get("metric").text, require.get("quantile").number,
-                       require.get("below").number, require.get("confidence").number};
+  for (std::string& name : declared_names(document, table_spec(Table::require))) {
+    const FixedValues require(document, &defaults, Table::require, std::move(name));
+    if (require.first_entry() == nullptr) continue;
+    request.requirements.push_back({require.get("metric").text, require.get("quantile").number,
+                                    require.get("below").number, require.get("confidence").number});
   }
+  if (!request.requirements.empty()) request.require = request.requirements.front();
   return request;
 }
 
@@ -146,7 +159,7 @@ StudyOutline read_outline(const Document& document, const Defaults& defaults) {
           .seeds = table(Table::run).whole("seeds"),
           .master_seed = table(Table::run).whole("master_seed"),
           .run_group_limit = table(Table::record).whole("run_groups"),
-          .analysis = read_analysis(table(Table::analysis), table(Table::require)),
+          .analysis = read_analysis(document, defaults),
           .precision = read_precision(table(Table::run), table(Table::precision))};
 }
 

@@ -4,10 +4,19 @@
 
 #include "points/defaults.h"
 #include "points/study_files.h"
-#include "study/study_parts.h"
 
 // Reads the settings that do not vary, which decide what the points are.
 namespace throng {
+
+/// The settings that belong to a study as a whole.
+struct StudyOutline {
+  std::string title;
+  std::uint64_t seeds = 1;
+  std::uint64_t master_seed = 0;
+  std::uint64_t run_group_limit = 0;
+  AnalysisRequest analysis;
+  std::optional<PrecisionRequest> precision;
+};
 
 Units read_units(const Document& document);
 StudyOutline read_outline(const Document& document, const Defaults& defaults);

@@ -170,7 +170,13 @@ void PointSettings::imply_model_parts() {
   if (model.given("field_file")) imply("static_field", Value::of_text("file"));
 }
 
+std::int64_t PointSettings::last_step() const {
+  const SectionValues run = of(Table::run);
+  return run.steps(run.given("duration") ? "duration" : "max_time");
+}
+
 std::uint64_t PointSettings::hash() const {
+  const SettingSpec* max_time = &of(Table::run).spec("max_time");
   // Plain defaults leave no mark, so a setting added in a later version changes no identity.
   std::uint64_t hash = 0;
   for (const auto& of_kind : layer_->sections) {
@@ -178,7 +184,7 @@ std::uint64_t PointSettings::hash() const {
       if (section->table->named) hash = mix(hash, section->hash);
       for (const SettingSpec& spec : section->table->settings) {
         const Value* value = find(*section, spec);
-        if (value == nullptr || spec.scope == Scope::study) continue;
+        if (value == nullptr || spec.scope == Scope::study || &spec == max_time) continue;
         const std::uint64_t content = hash_of(*value);
         if (content == space_->defaults().plain_hash(*section->table, spec)) continue;
         hash = mix(hash + section->hash, content + hash_of(spec.name));

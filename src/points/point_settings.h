@@ -76,7 +76,9 @@ class PointSettings {
 
   /// Steps in one of the study's units of time.
   [[nodiscard]] double steps_per_unit() const { return steps_per_unit_; }
-  /// Of everything that bears on a run.
+  /// The step at which run.max_time or run.duration ends a run.
+  [[nodiscard]] std::int64_t last_step() const;
+  /// Of everything that bears on a run, but for run.max_time.
   [[nodiscard]] std::uint64_t hash() const;
   /// The line that holds `key`, or else its table.
   [[nodiscard]] int line_of(std::string_view key) const;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "design/mix.h"
@@ -149,6 +150,11 @@ Layer PointSpace::make_layer(const Assignments& variant) const {
     }
   }
   return layer;
+}
+
+std::size_t PointSpace::variant_of(std::uint64_t point) const {
+  if (point >= size()) throw std::out_of_range(fmt::format("the study has no point {}", point));
+  return point / points_per_variant_;
 }
 
 std::uint64_t PointSpace::sample_of(std::uint64_t point) const {

@@ -60,9 +60,8 @@ class PointSpace {
   [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
 
   [[nodiscard]] std::uint64_t size() const { return layers_.size() * points_per_variant_; }
-  [[nodiscard]] std::size_t variant_of(std::uint64_t point) const {
-    return point / points_per_variant_;
-  }
+  /// Throws std::out_of_range if there is no such point.
+  [[nodiscard]] std::size_t variant_of(std::uint64_t point) const;
   [[nodiscard]] const Layer& layer_of(std::uint64_t point) const {
     return layers_[variant_of(point)];
   }

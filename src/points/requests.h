@@ -15,11 +15,14 @@ struct Requirement {
   double quantile = 0.95;
   double below = 0;
   double confidence = 0.95;
+
+  bool operator==(const Requirement&) const = default;
 };
 
 struct AnalysisRequest {
-  std::vector<std::string> pareto;  ///< metrics to minimise together
-  std::optional<Requirement> require;
+  std::vector<std::string> pareto;        ///< metrics to minimise together
+  std::vector<Requirement> requirements;  ///< a point passes if all do
+  std::optional<Requirement> require;     ///< the first of them
 };
 
 /// Each point stops by itself. The rule's `max_seeds` is the study's `seeds`.

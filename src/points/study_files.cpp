@@ -9,6 +9,7 @@
 
 #include "design/mix.h"
 #include "plans/plan.h"
+#include "values/words.h"
 
 namespace throng {
 
@@ -71,7 +72,9 @@ void StudyFiles::load_all(Document& document) {
     if (key.spec == nullptr || key.spec->scope == Scope::study) return;
     value.digest = hash_of(value);
     if (key.spec->type != SettingType::path) return;
-    value.digest = mix(value.digest, hash_of(load(value, max_plan_file_bytes, key.text())));
+    // Of a file's name, only the extension says how it is read.
+    const std::string kind = lower_case(std::filesystem::path(value.text).extension().string());
+    value.digest = mix(hash_of(kind), hash_of(load(value, max_plan_file_bytes, key.text())));
   };
   for (Assignment& entry : document.base) take(entry.key, entry.value);
   for (NamedAssignments& variant : document.variants) {

@@ -11,7 +11,7 @@ namespace throng {
 /// A dotted key such as crowds.a.area.x, matched with the table of settings.
 struct Key {
   const TableSpec* table = nullptr;
-  std::string name;                   ///< in a named table
+  std::string name;  ///< in a named table; of a criterion after the first, its number
   const SettingSpec* spec = nullptr;  ///< null if the key is only a table
   std::string component;
 

@@ -18,6 +18,9 @@ inline constexpr std::uint64_t sweep_values = 1'000'000;
 inline constexpr std::uint64_t points = 100'000'000;
 inline constexpr std::uint64_t runs = 1'000'000'000;
 inline constexpr std::int64_t people = 2'000'000'000;
+/// Past either, the audit of a study leaves further grids out, and says so.
+inline constexpr std::size_t audited_grids = 1000;
+inline constexpr double audited_cells = 2e7;
 /// After the one at the start.
 inline constexpr std::int64_t series_samples = 1'000'000;
 /// Of the series or the maps of a whole study.

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "settings/units.h"
 #include "study/study.h"
 #include "values/value.h"
 

@@ -313,7 +313,9 @@ std::vector<TableSpec> experiment_tables() {
        design_settings},
       {Table::analysis, "analysis", false, "What throng analyze works out.", analysis_settings},
       {Table::require, "analysis.require", false,
-       "A verdict for each point: pass, fail or undecided.", require_settings},
+       "A verdict for each point: pass, fail or undecided. For several criteria, give each a table "
+       "[[analysis.require]]; a point passes if it meets them all.",
+       require_settings},
   };
 }
 

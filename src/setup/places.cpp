@@ -98,16 +98,16 @@ std::array<double, 2> pair_of(const Value& list) {
 
 std::uint64_t mix_cells(std::uint64_t hash, const Cells& cells) { return mix_all(hash, cells); }
 
-Places::Places(std::shared_ptr<const StudyInputs> inputs)
-    : inputs_(std::move(inputs)),
+Places::Places(const Experiment& experiment)
+    : experiment_(std::make_shared<const Experiment>(experiment)),
       places_(cache_budget, 2),
       grids_(cache_budget, 2),
       areas_(cache_budget, 8),
       fields_(cache_budget, 2) {}
 
 PlanFile Places::file_named(const std::string& name) const {
-  for (const StudyInputs::File& file : inputs_->files) {
-    if (file.name == name) return {name, {inputs_, &file.bytes}};
+  for (const StudyInputs::File& file : experiment_->inputs().files) {
+    if (file.name == name) return {name, {experiment_, &file.bytes}};
   }
   throw std::logic_error(name + " was not loaded");
 }
@@ -150,7 +150,7 @@ std::shared_ptr<const Place> Places::place(const PointSettings& point) const {
     made->plan = build_plan(made->spec);
     std::shared_ptr<const FloorPlan>& grid = made->plan.grid;
     const std::size_t bytes = 2 * grid->size() + 1024 + 256 * made->spec.obstacles.size();
-    made->hash = key;
+    made->hash = made->drawing_hash = key;
     if (grid->size() <= most_cells_compared) {
       made->hash = content_hash(made->plan);
       grid = grids_.get(made->hash, [&] { return decltype(grids_)::Made{grid, bytes}; });

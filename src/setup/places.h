@@ -15,6 +15,7 @@ struct Place {
   Plan plan;
   /// Of the first point that needed it. Another may differ in lengths that round alike.
   PlanSpec spec;
+  std::uint64_t drawing_hash = 0;
   std::uint64_t hash = 0;  ///< equal only for equal grids
   bool empty_room = false;
 };
@@ -22,7 +23,7 @@ struct Place {
 /// The plans, areas and field files of a study's points: built on demand, and shared.
 class Places {
  public:
-  explicit Places(std::shared_ptr<const StudyInputs> inputs);
+  explicit Places(const Experiment& experiment);
 
   [[nodiscard]] PlanSpec plan_spec(const PointSettings& point) const;
   [[nodiscard]] std::shared_ptr<const Place> place(const PointSettings& point) const;
@@ -38,7 +39,7 @@ class Places {
  private:
   [[nodiscard]] PlanFile file_named(const std::string& name) const;
 
-  std::shared_ptr<const StudyInputs> inputs_;
+  std::shared_ptr<const Experiment> experiment_;  ///< owns the bytes of the files
   mutable SharedCache<std::shared_ptr<const Place>> places_;
   mutable SharedCache<std::shared_ptr<const FloorPlan>> grids_;
   mutable SharedCache<std::shared_ptr<const Cells>> areas_;

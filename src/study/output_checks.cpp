@@ -79,8 +79,8 @@ void check_metrics(const Study& study, const Recording& recording, const StudySu
     }
   }
   check_known(study.analysis().pareto, metrics, "analysis.pareto");
-  if (const auto& require = study.analysis().require) {
-    check_known({require->metric}, metrics, "analysis.require.metric");
+  for (const Requirement& requirement : study.analysis().requirements) {
+    check_known({requirement.metric}, metrics, "analysis.require.metric");
   }
   if (const auto& precision = study.precision()) {
     check_known({precision->metric}, metrics, "run.precision.metric");

@@ -17,8 +17,8 @@ bool differ(double a, double b) { return std::abs(a - b) > 1e-9 * std::max(1.0, 
 
 void add_fixed_times(const Study& study, std::uint64_t number, std::vector<std::string>& lines) {
   const ResolvedPoint point(study, number);
-  const PointContext context{point.settings, *study.parts().places, *point.place};
-  for (const Section& section : study.parts().space->sections()) {
+  const PointContext context{point.settings, study.places(), *point.place};
+  for (const Section& section : study.space().sections()) {
     for (const SettingSpec& spec : section.table->settings) {
       const bool is_time =
           spec.rounding == Rounding::step_up || spec.rounding == Rounding::step_down;
@@ -61,21 +61,8 @@ void add_swept_values(const Study& study, std::uint64_t point, std::vector<std::
 
 Plan plan_of(const Study& study, std::uint64_t point) {
   const ResolvedPoint resolved(study, point);
-  const PlanSpec spec = study.parts().places->plan_spec(resolved.settings);
+  const PlanSpec spec = study.places().plan_spec(resolved.settings);
   return spec == resolved.place->spec ? resolved.place->plan : build_plan(spec);
-}
-
-std::string describe_point(const Study& study, std::uint64_t point) {
-  const std::vector<Scalar> values = study.requested(point);
-  std::vector<std::string> parts;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const VariedKey& key = study.varied()[i];
-    const bool sampled = key.values.empty() && key.type == VariedKey::Type::number;
-    parts.push_back(key.key + " = " +
-                    (sampled ? fmt::format("{:.6g}", std::get<double>(values[i]))
-                             : shortened(to_text(values[i]))));
-  }
-  return join(parts, ", ");
 }
 
 std::vector<std::string> describe_roundings(const Study& study, std::uint64_t point) {

@@ -13,9 +13,6 @@ namespace throng {
 /// The plan of a point, with the drawing that an audit needs.
 Plan plan_of(const Study& study, std::uint64_t point);
 
-/// "variant = a, model.k_s = 2"; empty if nothing varies.
-std::string describe_point(const Study& study, std::uint64_t point);
-
 /// A line for each given time of the point that is no whole number of steps, and for each swept key
 /// with values that the grid or the clock changes.
 std::vector<std::string> describe_roundings(const Study& study, std::uint64_t point);

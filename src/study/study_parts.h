@@ -1,39 +1,13 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
-#include <optional>
 #include <string>
+#include <vector>
 
-#include "points/point_space.h"
-#include "setup/places.h"
 #include "setup/point_setup.h"
 #include "study/study.h"
 
 namespace throng {
-
-/// The settings that belong to a study as a whole.
-struct StudyOutline {
-  std::string title;
-  std::uint64_t seeds = 1;
-  std::uint64_t master_seed = 0;
-  std::uint64_t run_group_limit = 0;
-  AnalysisRequest analysis;
-  std::optional<PrecisionRequest> precision;
-};
-
-struct Study::Parts {
-  std::string file;  ///< for messages
-  std::string text;
-  StudyOutline outline;
-  std::optional<PointSpace> space;
-  std::shared_ptr<const StudyInputs> inputs;
-  std::optional<Places> places;
-  std::vector<VariedKey> varied;
-
-  mutable std::mutex survey_mutex;
-  mutable std::optional<StudySurvey> survey;
-};
 
 /// One point, worked out.
 struct ResolvedPoint {
@@ -45,17 +19,9 @@ struct ResolvedPoint {
   PointSetup setup;
 };
 
-/// Adds the file, the key's line and the point to a fault.
-InputError at_point(const InputError& error, const Study& study, std::uint64_t point);
-/// Puts the study's name into a source that has only a line.
-InputError in_file(const InputError& error, const std::string& file);
-
 /// Checks every point, and throws InputError at the first fault.
-StudySurvey survey_study(const Study& study);
-
-/// The study as TOML that depends on nothing but its meaning.
-std::string canonical_text(const PointSpace& space);
-/// The same as dotted keys and their values, with the lines of [pinned] last.
-std::vector<std::pair<std::string, std::string>> canonical_entries(const PointSpace& space);
+StudySurvey survey_study(const Study& study, const CancellationCheck& check);
+/// Names the corrected rules that a study has in their older form, because it continues a file.
+void warn_of_older_rules(const Study& study, std::vector<std::string>& warnings);
 
 }  // namespace throng

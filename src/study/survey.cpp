@@ -6,8 +6,10 @@
 
 #include "settings/limits.h"
 #include "setup/ground_checks.h"
+#include "study/grid_auditor.h"
 #include "study/output_checks.h"
 #include "study/study_parts.h"
+#include "values/words.h"
 
 namespace throng {
 namespace {
@@ -26,7 +28,7 @@ bool same_names(const Measurements& a, const Measurements& b) {
 class Surveyor {
  public:
   explicit Surveyor(const Study& study)
-      : study_(study), space_(*study.parts().space), first_(study, 0), uses_(space_.slot_count()) {
+      : study_(study), space_(study.space()), first_(study, 0), uses_(space_.slot_count()) {
     result_.warnings = space_.document().warnings;
     check_once([&] { check_recording(study_, first_.setup); });
   }
@@ -40,14 +42,17 @@ class Surveyor {
       note_uses(point);
       note_field(point);
       note_endless_crowds(point.setup.scenario);
+      grids_.visit(point, number);
     } catch (const InputError& error) {
-      throw at_point(error, study_, number);
+      throw study_.at_point(error, number);
     }
   }
 
   StudySurvey finish() {
     check_once([&] { check_metrics(study_, first_.setup.recording, result_); });
     warn_of_idle_settings();
+    warn_of_older_rules(study_, result_.warnings);
+    grids_.finish(result_);
     if (study_.run_group_limit() >= study_.run_count() && study_.run_count() > 30'000) {
       result_.warnings.emplace_back(
           "record.run_groups: the netCDF4 library crashes on a file with this many groups; open "
@@ -65,7 +70,7 @@ class Surveyor {
     try {
       check();
     } catch (const InputError& error) {
-      throw in_file(error.at({"", first_.settings.line_of(error.key())}), study_.parts().file);
+      throw study_.in_file(error.at({"", first_.settings.line_of(error.key())}));
     }
   }
 
@@ -204,6 +209,7 @@ class Surveyor {
   const PointSpace& space_;
   ResolvedPoint first_;
   GroundChecks ground_;
+  GridAuditor grids_;
   StudySurvey result_;
   std::vector<Use> uses_;
   std::map<int, FieldKind> default_fields_;
@@ -214,9 +220,27 @@ class Surveyor {
 
 }  // namespace
 
-StudySurvey survey_study(const Study& study) {
+void warn_of_older_rules(const Study& study, std::vector<std::string>& warnings) {
+  const PointSettings first(study.space(), 0);
+  std::vector<std::string> rules;
+  for (const auto& [key, value] : study.space().defaults().common()) {
+    if (toml_text(value) != key.spec->uncorrected) continue;
+    if (!key.table->named && first.given(study.space().slot_of(key))) continue;
+    rules.push_back(key.text() + " = " + toml_text(value));
+  }
+  if (rules.empty()) return;
+  warnings.push_back(
+      "the study continues a file from an earlier release, so it keeps that "
+      "release's rules: " +
+      join(rules, ", "));
+}
+
+StudySurvey survey_study(const Study& study, const CancellationCheck& check) {
   Surveyor surveyor(study);
-  for (std::uint64_t point = 0; point < study.point_count(); ++point) surveyor.visit(point);
+  for (std::uint64_t point = 0; point < study.point_count(); ++point) {
+    if (check) check();
+    surveyor.visit(point);
+  }
   return surveyor.finish();
 }
 

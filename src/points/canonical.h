@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "points/point_space.h"
+
+namespace throng {
+
+/// The study as TOML that depends on nothing but its meaning.
+std::string canonical_text(const PointSpace& space);
+/// The same as dotted keys and their values, with the lines of [pinned] last.
+std::vector<std::pair<std::string, std::string>> canonical_entries(const PointSpace& space);
+
+}  // namespace throng

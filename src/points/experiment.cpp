@@ -1,0 +1,194 @@
+#include "points/experiment.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "base/random.h"
+#include "design/mix.h"
+#include "points/canonical.h"
+#include "points/outline.h"
+#include "points/point_settings.h"
+#include "settings/limits.h"
+#include "values/words.h"
+
+namespace throng {
+namespace {
+
+Scalar level_value(const Dimension& dimension, double level) {
+  if (dimension.options.empty()) return level;
+  return scalar_of(dimension.options[static_cast<std::size_t>(level)], true);
+}
+
+std::vector<VariedKey> varied_keys(const PointSpace& space) {
+  const Document& document = space.document();
+  std::vector<VariedKey> keys;
+  if (!document.variants.empty()) {
+    keys.push_back({"variant", "1", "variant", VariedKey::Type::text});
+    for (const auto& variant : document.variants) keys.back().values.emplace_back(variant.name);
+  }
+  for (const Dimension& swept : document.sweep) {
+    std::vector<Scalar>& values = keys.emplace_back(swept.described(space.units())).values;
+    values.reserve(swept.levels.size());
+    for (const double level : swept.levels) values.push_back(level_value(swept, level));
+  }
+  for (const Dimension& factor : document.factors) keys.push_back(factor.described(space.units()));
+  return keys;
+}
+
+void check_run_count(const PointSpace& space, std::uint64_t seeds) {
+  if (space.size() * seeds <= limits::runs) return;
+  int line = 0;
+  for (const auto& [key, value] : space.document().base) {
+    if (key.text() == "run.seeds") line = value.line;
+  }
+  throw InputError("run.seeds",
+                   fmt::format("{} points of {} runs are more than the limit of {} runs",
+                               space.size(), seeds, limits::runs),
+                   "Take fewer seeds or points.", {"", line});
+}
+
+InputError with_file(const InputError& error, const std::string& file) {
+  const Source& source = error.source();
+  if (!source.file.empty()) return error;
+  return error.at(source.line == command_line ? Source{file + " (command line)", 0}
+                                              : Source{file, source.line});
+}
+
+}  // namespace
+
+struct Experiment::Parts {
+  Parts(std::string study_text, std::string name, StudyFiles files, const Overrides& overrides)
+      : file(std::move(name)), text(std::move(study_text)) {
+    try {
+      Document document = read_document(text);
+      for (const std::string& assignment : overrides.assignments)
+        apply_override(document, assignment);
+      if (overrides.seeds) apply_override(document, fmt::format("run.seeds={}", *overrides.seeds));
+      const Units units = read_units(document);
+      Defaults defaults(units, document);
+      outline = read_outline(document, defaults);
+      std::optional<Design> design = read_design(document, defaults, outline.master_seed, files);
+      files.load_all(document);
+      space = std::make_shared<const PointSpace>(std::move(document), units, std::move(defaults),
+                                                 std::move(design));
+      check_run_count(*space, outline.seeds);
+      inputs = {canonical_text(*space), files.release()};
+      varied = varied_keys(*space);
+    } catch (const InputError& error) {
+      throw with_file(error, file);
+    }
+  }
+
+  std::string file;  ///< for messages
+  std::string text;
+  StudyOutline outline;
+  std::shared_ptr<const PointSpace> space;
+  StudyInputs inputs;
+  std::vector<VariedKey> varied;
+};
+
+Experiment::Experiment(std::shared_ptr<const Parts> parts) : parts_(std::move(parts)) {}
+
+Experiment Experiment::parse(std::string text, const std::filesystem::path& file,
+                             const Overrides& overrides) {
+  return Experiment(std::make_shared<const Parts>(std::move(text), file.string(),
+                                                  StudyFiles(file.parent_path()), overrides));
+}
+
+Experiment Experiment::from_inputs(StudyInputs inputs) {
+  return Experiment(std::make_shared<const Parts>(std::move(inputs.settings), "stored settings",
+                                                  StudyFiles(std::move(inputs.files)),
+                                                  Overrides{}));
+}
+
+Experiment Experiment::continuing(const Experiment& stored) const {
+  Defaults defaults = space().defaults();
+  if (!defaults.adopt_corrected_rules(stored.space().defaults())) return *this;
+  auto parts = std::make_shared<Parts>(*parts_);
+  parts->space = std::make_shared<const PointSpace>(space().document(), units(),
+                                                    std::move(defaults), space().design());
+  parts->inputs.settings = canonical_text(*parts->space);
+  return Experiment(std::move(parts));
+}
+
+const PointSpace& Experiment::space() const { return *parts_->space; }
+const StudyInputs& Experiment::inputs() const { return parts_->inputs; }
+const std::string& Experiment::text() const { return parts_->text; }
+const std::string& Experiment::title() const { return parts_->outline.title; }
+Units Experiment::units() const { return parts_->space->units(); }
+std::uint64_t Experiment::point_count() const { return parts_->space->size(); }
+std::uint64_t Experiment::seeds() const { return parts_->outline.seeds; }
+std::uint64_t Experiment::run_group_limit() const { return parts_->outline.run_group_limit; }
+const std::vector<VariedKey>& Experiment::varied() const { return parts_->varied; }
+const AnalysisRequest& Experiment::analysis() const { return parts_->outline.analysis; }
+const std::optional<PrecisionRequest>& Experiment::precision() const {
+  return parts_->outline.precision;
+}
+
+const Design* Experiment::design() const {
+  const std::optional<Design>& design = parts_->space->design();
+  return design ? &*design : nullptr;
+}
+
+std::uint64_t Experiment::seed_group(std::uint64_t point) const {
+  return parts_->space->sample_of(point);
+}
+
+std::uint64_t Experiment::seed(RunAddress at) const {
+  return run_seed(parts_->outline.master_seed, seed_group(at.point), at.replicate);
+}
+
+std::vector<Scalar> Experiment::requested(std::uint64_t point) const {
+  const PointSpace& space = *parts_->space;
+  std::vector<Scalar> values;
+  values.reserve(varied().size());
+  const auto& variants = space.document().variants;
+  const std::size_t variant = space.variant_of(point);
+  if (!variants.empty()) values.emplace_back(variants[variant].name);
+  const std::vector<double> levels = space.levels_of(point);
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    values.push_back(level_value(*space.axes()[i].dimension, levels[i]));
+  }
+  return values;
+}
+
+std::string Experiment::describe(std::uint64_t point) const {
+  const std::vector<Scalar> values = requested(point);
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const VariedKey& key = varied()[i];
+    const bool sampled = key.values.empty() && key.type == VariedKey::Type::number;
+    parts.push_back(key.key + " = " +
+                    (sampled ? fmt::format("{:.6g}", std::get<double>(values[i]))
+                             : shortened(to_text(values[i]))));
+  }
+  return join(parts, ", ");
+}
+
+std::uint64_t Experiment::identity(std::uint64_t point) const {
+  const PointSettings settings(space(), point);
+  return mix(mix(settings.hash(), seed_group(point)),
+             static_cast<std::uint64_t>(settings.last_step()));
+}
+
+std::int64_t Experiment::last_step(std::uint64_t point) const {
+  return PointSettings(space(), point).last_step();
+}
+
+InputError Experiment::in_file(const InputError& error) const {
+  return with_file(error, parts_->file);
+}
+
+InputError Experiment::at_point(const InputError& error, std::uint64_t point) const {
+  Source source = error.source();
+  if (source.file.empty() && source.line == 0) {
+    // A fault in the settings themselves has its line, so these can be resolved.
+    source.line = PointSettings(space(), point).line_of(error.key());
+  }
+  std::string remedy = error.remedy();
+  if (point_count() > 1) remedy += fmt::format("\n  At point {}: {}", point, describe(point));
+  return in_file({error.key(), error.problem(), remedy, source});
+}
+
+}  // namespace throng

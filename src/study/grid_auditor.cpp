@@ -1,0 +1,158 @@
+#include "study/grid_auditor.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "plans/audit.h"
+#include "settings/limits.h"
+#include "values/words.h"
+
+namespace throng {
+namespace {
+
+constexpr std::size_t most_drawings = 16;  // of one grid
+constexpr std::size_t most_spans = 6;
+constexpr std::size_t most_grid_warnings = 10;
+
+/// In cells. A shape takes about as long to audit as some hundred cells.
+double audit_work(const Place& place) {
+  const std::size_t drawn = place.spec.file ? place.spec.file->bytes->size() : 0;
+  return static_cast<double>(place.plan.grid->size() + drawn + 300 * place.spec.obstacles.size());
+}
+
+void widen(AuditedSize& size, double drawn) {
+  size.least_drawn = std::min(size.least_drawn, drawn);
+  size.most_drawn = std::max(size.most_drawn, drawn);
+}
+
+void note_width(GridAudit& grid, const std::string& name, double drawn, double modelled) {
+  for (AuditedSize& width : grid.widths) {
+    if (width.name == name) return widen(width, drawn);
+  }
+  grid.widths.push_back({name, drawn, drawn, modelled});
+}
+
+std::vector<std::string> exit_warnings(const GridAudit& grid) {
+  std::vector<std::string> warnings;
+  for (const AuditedSize& exit : grid.widths) {
+    if (!exit.name.starts_with("exit ")) continue;
+    if (exit.modelled == 0) {
+      warnings.push_back(fmt::format("the {} has no floor in front of it", exit.name));
+    } else if (is_distorted(exit.least_drawn, exit.modelled) ||
+               is_distorted(exit.most_drawn, exit.modelled)) {
+      warnings.push_back(fmt::format("the {} is {}; its flow changes by about as much", exit.name,
+                                     describe_size(exit)));
+    }
+  }
+  if (warnings.size() > most_grid_warnings) {
+    const std::size_t more = warnings.size() - most_grid_warnings;
+    warnings.resize(most_grid_warnings);
+    warnings.push_back(fmt::format("{} more exits are off by over 10%", more));
+  }
+  return warnings;
+}
+
+std::string points_text(const std::vector<std::pair<std::uint64_t, std::uint64_t>>& spans,
+                        std::uint64_t count) {
+  std::vector<std::string> parts;
+  std::uint64_t more = count;
+  for (const auto& [first, last] : spans) {
+    parts.push_back(first == last ? std::to_string(first) : fmt::format("{}-{}", first, last));
+    more -= last - first + 1;
+  }
+  return (count == 1 ? "point " : "points ") + join(parts, ", ") +
+         (more > 0 ? fmt::format(" and {} more", more) : "");
+}
+
+}  // namespace
+
+bool GridAuditor::can_afford(const Place& place) const {
+  return grids_.empty() || work_ + audit_work(place) <= limits::audited_cells;
+}
+
+void GridAuditor::compare_drawing(const Place& place, Grid& grid) {
+  const Audit found = audit_plan(place.plan);
+  GridAudit& audit = grid.audit;
+  work_ += audit_work(place);
+  if (grid.drawings.empty()) {
+    audit.area = {"floor", found.requested_area, found.requested_area, found.effective_area};
+  }
+  grid.drawings.push_back(place.drawing_hash);
+  widen(audit.area, found.requested_area);
+  for (const ExitWidth& exit : found.exits) {
+    note_width(audit, "exit " + exit.name, exit.requested, exit.effective);
+  }
+  for (const Passage& passage : worst_passages(found)) {
+    note_width(audit, fmt::format("passage at ({:.2f}, {:.2f}) m", passage.at[0], passage.at[1]),
+               passage.requested, passage.effective);
+  }
+  for (std::string& warning : audit_warnings(found)) {
+    if (audit.warnings.size() >= most_grid_warnings) break;
+    if (std::count(audit.warnings.begin(), audit.warnings.end(), warning) > 0) continue;
+    audit.warnings.push_back(std::move(warning));
+  }
+}
+
+void GridAuditor::visit(const ResolvedPoint& point, std::uint64_t number) {
+  const Place& place = *point.place;
+  auto known = by_hash_.find(place.hash);
+  if (known == by_hash_.end()) {
+    if (grids_.size() == limits::audited_grids || !can_afford(place)) {
+      grid_of_point_.push_back(StudySurvey::not_audited);
+      return;
+    }
+    known = by_hash_.emplace(place.hash, static_cast<std::int16_t>(grids_.size())).first;
+    grids_.push_back({.audit = {.first_point = number, .cell_size = place.plan.grid->cell_size}});
+    compare_drawing(place, grids_.back());
+  }
+  grid_of_point_.push_back(known->second);
+  Grid& grid = grids_[static_cast<std::size_t>(known->second)];
+  if (std::count(grid.drawings.begin(), grid.drawings.end(), place.drawing_hash) == 0) {
+    if (grid.drawings.size() < most_drawings && can_afford(place)) {
+      compare_drawing(place, grid);
+    } else {
+      grid.has_other_drawings = true;
+    }
+  }
+  // Doors that round alike share a place, so their widths come from the settings.
+  for (const Section* section : point.settings.sections(Table::exits)) {
+    const Value* width = point.settings.of(section).find("width");
+    if (width == nullptr) continue;
+    note_width(grid.audit, "exit " + section->name, width->number * place.plan.unit, 0);
+  }
+  ++grid.audit.point_count;
+  if (!grid.spans.empty() && grid.spans.back().second + 1 == number) {
+    grid.spans.back().second = number;
+  } else if (grid.spans.size() < most_spans) {
+    grid.spans.emplace_back(number, number);
+  }
+}
+
+void GridAuditor::finish(StudySurvey& survey) {
+  std::uint64_t left_out = grid_of_point_.size();
+  bool has_other_drawings = false;
+  for (Grid& grid : grids_) {
+    GridAudit& audit = survey.grids.emplace_back(std::move(grid.audit));
+    audit.points = points_text(grid.spans, audit.point_count);
+    const std::vector<std::string> of_exits = exit_warnings(audit);
+    audit.warnings.insert(audit.warnings.begin(), of_exits.begin(), of_exits.end());
+    left_out -= audit.point_count;
+    has_other_drawings = has_other_drawings || grid.has_other_drawings;
+  }
+  if (left_out > 0) {
+    survey.warnings.push_back(fmt::format(
+        "plan: the audit stops after {} distinct grids, which leaves out {} of {} points; to audit "
+        "one of them, use throng check --point",
+        grids_.size(), left_out, grid_of_point_.size()));
+  }
+  if (has_other_drawings) {
+    survey.warnings.push_back(fmt::format(
+        "plan: many drawings round to the same grid, and the audit compares at most {} with each, "
+        "so drawn sizes may range wider than it says",
+        most_drawings));
+  }
+  survey.grid_of_point = std::move(grid_of_point_);
+}
+
+}  // namespace throng

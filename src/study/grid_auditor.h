@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <unordered_map>
+#include <vector>
+
+#include "study/study_parts.h"
+
+namespace throng {
+
+/// Audits each distinct grid of a study once. Its work is bounded by a count of cells, not by the
+/// clock, so the same study gets the same audit on every machine.
+class GridAuditor {
+ public:
+  /// For every point, in order.
+  void visit(const ResolvedPoint& point, std::uint64_t number);
+  void finish(StudySurvey& survey);
+
+ private:
+  struct Grid {
+    GridAudit audit;
+    std::vector<std::uint64_t> drawings;  ///< the hashes of those that were compared with it
+    bool has_other_drawings = false;
+    std::vector<std::pair<std::uint64_t, std::uint64_t>> spans;  ///< of its first points
+  };
+
+  [[nodiscard]] bool can_afford(const Place& place) const;
+  void compare_drawing(const Place& place, Grid& grid);
+
+  std::vector<Grid> grids_;
+  std::unordered_map<std::uint64_t, std::int16_t> by_hash_;
+  std::vector<std::int16_t> grid_of_point_;
+  double work_ = 0;
+};
+
+}  // namespace throng
