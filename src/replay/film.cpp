@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <fstream>
 #include <limits>
 #include <nlohmann/json.hpp>
 #include <set>
 #include <span>
 
+#include "files/files.h"
 #include "replay/activity.h"
 
 namespace throng {
@@ -27,25 +27,14 @@ struct FilmedPerson {
   std::uint16_t crowd;
 };
 
-class ArrayFile {
- public:
-  explicit ArrayFile(const std::filesystem::path& path)
-      : path_(path), stream_(path, std::ios::binary) {}
-
-  template <typename Range>
-  void append(const Range& values) {
-    const auto bytes = std::as_bytes(std::span(values));
-    stream_.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
-    if (!stream_.flush()) throw std::runtime_error(fmt::format("cannot write {}", path_.string()));
-  }
-
- private:
-  std::filesystem::path path_;
-  std::ofstream stream_;
-};
+template <typename Range>
+std::string_view raw(const Range& values) {
+  const auto bytes = std::as_bytes(std::span(values));
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
 
 void write_json(const std::filesystem::path& path, const Json& content) {
-  ArrayFile(path).append(content.dump(-1, ' ', false, Json::error_handler_t::replace));
+  write_whole_file(path, content.dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
 int field_block(const FloorPlan& plan, const FilmLimits& limits) {
@@ -78,7 +67,7 @@ std::vector<float> block_means(const FloorPlan& plan, int block, ValueAt value_a
 /// One field for each set of exits, with every door open. Returns the first crowd of each.
 Json write_static_fields(const std::filesystem::path& path, const Scenario& scenario, int block) {
   const FloorPlan& plan = *scenario.plan;
-  ArrayFile file(path);
+  FileWriter file(path);
   Json crowds = Json::array();
   std::set<std::vector<int>> written;
   for (const Crowd& crowd : scenario.crowds) {
@@ -92,22 +81,23 @@ Json write_static_fields(const std::filesystem::path& path, const Scenario& scen
     }
     const StaticField field =
         make_static_field(plan, scenario.field, {goal.begin(), goal.end()}, {});
-    file.append(block_means(plan, block, [&field](CellIndex cell) {
+    file.write(raw(block_means(plan, block, [&field](CellIndex cell) {
       const std::uint32_t distance = field.distance[cell];
       return distance == StaticField::unreachable
                  ? std::numeric_limits<float>::quiet_NaN()
                  : static_cast<float>(distance / StaticField::units_per_cell);
-    }));
+    })));
     crowds.push_back(crowd.name);
   }
+  file.close();
   return crowds;
 }
 
 Json write_regions(const std::filesystem::path& path, const PointSetup& setup) {
-  ArrayFile file(path);
+  FileWriter file(path);
   Json regions = Json::array();
   const auto add = [&](const char* kind, const std::string& name, const Cells& cells) -> Json& {
-    file.append(cells);
+    file.write(raw(cells));
     return regions.emplace_back(Json{{"kind", kind}, {"name", name}, {"size", cells.size()}});
   };
   const Scenario& scenario = setup.scenario;
@@ -124,6 +114,7 @@ Json write_regions(const std::filesystem::path& path, const PointSetup& setup) {
   for (const Door& door : scenario.doors) {
     add("door", "", door.cells).update({{"opens", door.opens}, {"closes", door.closes}});
   }
+  file.close();
   return regions;
 }
 
@@ -164,8 +155,8 @@ void write_scene(const std::filesystem::path& folder, const Study& study, std::u
   const Scenario& scenario = setup.scenario;
   const FloorPlan& plan = *scenario.plan;
   const int block = field_block(plan, limits);
-  ArrayFile(folder / "kinds").append(plan.kinds);
-  ArrayFile(folder / "passable").append(plan.passable);
+  write_whole_file(folder / "kinds", raw(plan.kinds));
+  write_whole_file(folder / "passable", raw(plan.passable));
   write_json(folder / "scene.json",
              {{"version", film_version},
               {"title", study.title()},
@@ -189,8 +180,8 @@ void write_film(const std::filesystem::path& folder, const Replay& replay, const
   const auto one_in =
       static_cast<std::uint32_t>(replay.mean_inside() * steps.size() / limits.people_rows + 1);
 
-  ArrayFile people_file(folder / "people");
-  ArrayFile trace_file(folder / "trace");
+  FileWriter people_file(folder / "people");
+  FileWriter trace_file(folder / "trace");
   Json frames = Json::array();
   std::vector<FilmedPerson> people;
   const auto receive = [&](const Frame& frame) {
@@ -201,15 +192,17 @@ void write_film(const std::filesystem::path& folder, const Replay& replay, const
       people.push_back(
           {person.id, person.cell, static_cast<std::uint16_t>(activity_of(person)), person.crowd});
     }
-    people_file.append(people);
+    people_file.write(raw(people));
     if (!frame.trace.empty()) {
-      trace_file.append(block_means(plan, field_block(plan, limits),
-                                    [&frame](CellIndex cell) { return frame.trace[cell]; }));
+      trace_file.write(raw(block_means(plan, field_block(plan, limits),
+                                       [&frame](CellIndex cell) { return frame.trace[cell]; })));
     }
     frames.push_back({frame.step, people.size(), frame.tally.entered - frame.tally.evacuated,
                       frame.tally.evacuated});
   };
   replay.play({.receive = receive, .with_trace = limits.with_trace});
+  people_file.close();
+  trace_file.close();
 
   write_json(folder / "film.json", {{"run", replay.run()},
                                     {"point", replay.address().point},

@@ -1,12 +1,12 @@
 #include "replay/trajectory.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <cmath>
 #include <set>
 #include <span>
 
+#include "base/random.h"
 #include "files/files.h"
 #include "plans/outline.h"
 #include "results/trajectory_file.h"
@@ -17,9 +17,20 @@ namespace {
 
 constexpr std::size_t rows_per_batch = 1 << 16;
 
-/// Rounded to a nanometre, so that 0.6 is not written as 0.6000000000000001.
-double centre_of(int index, double origin, double cell_size) {
-  return std::round((origin + (index + 0.5) * cell_size) * 1e9) / 1e9;
+constexpr double most_offset = 1e-6;  // metres, along each axis
+
+/// Any four centres of a square lie on one circle, which PedPy's Voronoi diagrams do not survive.
+/// So each person stands slightly off centre, by an offset that never changes and adds no speed.
+TrajectoryRow row_of(const PersonView& person, Step step, const FloorPlan& plan) {
+  RandomStream offsets(person.id);
+  const auto place = [&](int index, double origin) {
+    const double offset = (2 * offsets.uniform() - 1) * most_offset;
+    // Rounded to a nanometre, which keeps the text short.
+    return std::round((origin + (index + 0.5) * plan.cell_size + offset) * 1e9) / 1e9;
+  };
+  const double x = place(plan.x_of(person.cell), plan.origin_x);
+  const double y = place(plan.y_of(person.cell), plan.origin_y);
+  return {person.id, step, x, y};
 }
 
 /// Passes the rows on in batches, and returns the cells on which people entered.
@@ -36,9 +47,7 @@ Cells play_rows(const Replay& replay,
         next_id = person.id + 1;
       }
       if (person.left && !person.moved) continue;  // the frame before had them on the exit
-      rows.push_back({person.id, frame.step,
-                      centre_of(plan.x_of(person.cell), plan.origin_x, plan.cell_size),
-                      centre_of(plan.y_of(person.cell), plan.origin_y, plan.cell_size)});
+      rows.push_back(row_of(person, frame.step, plan));
     }
     if (rows.size() < rows_per_batch) return;
     write(rows);
@@ -67,18 +76,17 @@ std::string name_of_run(const Replay& replay) {
 
 void write_text_trajectory(const std::filesystem::path& path, const Replay& replay,
                            const std::string& source) {
-  const OpenFile file(path, O_WRONLY | O_CREAT | O_TRUNC);
+  FileWriter file(path);
   // PedPy searches the header for the rate and the unit, so no text of the user's may stand in it.
   file.write(fmt::format("# {}: {}\n# framerate: {} fps\n# id frame x/m y/m z/m\n", source,
                          name_of_run(replay), 1 / replay.scenario().time_step));
   play_rows(replay, [&file](std::span<const TrajectoryRow> rows) {
-    std::string text;
     for (const TrajectoryRow& row : rows) {
       // Not format_to, which Clang cannot link against a fmt 9 that GCC built.
-      text += fmt::format("{} {} {} {} 0\n", row.id, row.frame, row.x, row.y);
+      file.write(fmt::format("{} {} {} {} 0\n", row.id, row.frame, row.x, row.y));
     }
-    file.write(text);
   });
+  file.close();
 }
 
 bool write_hdf5_trajectory(const std::filesystem::path& path, const Replay& replay,

@@ -6,8 +6,8 @@
 #include "replay/replay.h"
 
 // The two formats of the Jülich pedestrian data archive. Each has a row for each person and step,
-// at the centre of their cell, from where they entered to the exit cell by which they left.
-// `source` names the writer, near the top of the file.
+// within a micrometre of their cell's centre, from where they entered to the exit cell by which
+// they left. `source` names the writer, near the top of the file.
 namespace throng {
 
 void write_text_trajectory(const std::filesystem::path& path, const Replay& replay,

@@ -40,6 +40,8 @@ max_time = 2000
 "model.friction" = [0.0, 0.5]
 """
 
+MOST_OFFSET = 1.001e-6  # metres from a cell's centre, with the rounding to a nanometre
+
 
 @pytest.fixture(scope="module")
 def stored(module_throng):
@@ -71,12 +73,12 @@ def test_text_trajectory_tells_the_stored_story(throng, stored):
     rows = np.loadtxt(throng.folder / "run.txt")
     assert set(rows[:, 0]) == set(range(20))
     assert len(rows) == column(stored, "agent_steps")[27]
-    assert len(np.unique(rows[:, 1:4], axis=0)) == len(rows)
+    assert len(np.unique(rows[:, 1:4].round(3), axis=0)) == len(rows)
     moves = 0
     for person in range(20):
         own = rows[rows[:, 0] == person]
         assert own[:, 1].tolist() == list(range(len(own)))
-        assert own[-1, 2:4].tolist() == [2.2, 2.6]
+        assert own[-1, 2:4] == pytest.approx([2.2, 2.6], abs=MOST_OFFSET)
         strides = np.abs(np.diff(own[:, 2:4], axis=0)).sum(axis=1).round(6)
         assert set(strides) <= {0, 0.4}
         moves += np.count_nonzero(strides)
@@ -87,7 +89,8 @@ def test_who_leaves_on_arrival_still_ends_on_the_exit(throng, room):
     path = throng.result(room, "--set", "model.leave_on_arrival=true", "--seeds", 1)
     throng("replay", path, "-o", "run.txt")
     rows = np.loadtxt(throng.folder / "run.txt")
-    assert [rows[rows[:, 0] == person][-1, 3] for person in range(30)] == [4.2] * 30
+    assert [rows[rows[:, 0] == person][-1, 3] for person in range(30)] == pytest.approx(
+        [4.2] * 30, abs=MOST_OFFSET)
     assert rows[-1, 1] * 0.3 == pytest.approx(column(path, "evacuation_time")[0])
 
 
@@ -107,6 +110,50 @@ def test_hdf5_trajectory_has_the_archive_layout(throng, stored):
     assert area.area == pytest.approx((45 - 4 + 1) * 0.16)
     point = pytest.importorskip("shapely.geometry").Point
     assert all(area.contains(point(x, y)) for x, y in set(table[["x", "y"]].tolist()))
+
+
+def test_people_stand_off_centre_so_that_no_four_are_on_a_circle(throng, room):
+    path = throng.result(room, "--set", "crowds.everyone.count=120", "--seeds", 1)
+    throng("replay", path, "-o", "run.txt")
+    rows = np.loadtxt(throng.folder / "run.txt")
+    cells = np.floor(rows[:, 2:4] / 0.4).astype(int)
+    offsets = rows[:, 2:4] - (cells + 0.5) * 0.4
+    assert np.abs(offsets).max() <= MOST_OFFSET
+    assert all(np.ptp(offsets[rows[:, 0] == person], axis=0).max() < 1e-12 for person in range(120))
+
+    start = {tuple(cell): row[2:4] for cell, row in zip(cells, rows) if row[1] == 0}
+    for x, y in np.ndindex(11, 9):  # the room starts full
+        sides = np.array([start[x + 1, y], start[x + 1, y + 1], start[x, y + 1]]) - start[x, y]
+        # The in-circle determinant, which rounding alone leaves near 1e-16.
+        assert abs(np.linalg.det(np.column_stack([sides, (sides ** 2).sum(axis=1)]))) > 1e-12
+
+
+@pytest.mark.parametrize("study", ["papers/shortest-time-room", "building", "rimea/rimea-06"])
+def test_pedpy_loads_both_formats_and_computes_a_voronoi_density(throng, source_dir, study):
+    pedpy = pytest.importorskip("pedpy", reason="needs PedPy")
+    throng("run", source_dir / f"configs/{study}.toml", "--seeds", 1, "-o", "result.h5")
+    for name in ("run.txt", "run.h5"):
+        throng("replay", "result.h5", "--run", 0, "-o", name)
+    archive = {"trajectory_file": throng.folder / "run.h5"}
+    whole = pedpy.load_trajectory_from_ped_data_archive_hdf5(**archive)
+    area = pedpy.load_walkable_area_from_ped_data_archive_hdf5(**archive)
+    text = pedpy.load_trajectory_from_txt(trajectory_file=throng.folder / "run.txt")
+    columns = ["id", "frame", "x", "y"]
+    assert text.frame_rate == whole.frame_rate == 1 / 0.3
+    assert np.allclose(text.data[columns], whole.data[columns], rtol=0, atol=1e-12)
+    assert pedpy.is_trajectory_valid(traj_data=whole, walkable_area=area)
+
+    some = pedpy.TrajectoryData(whole.data[whole.data.frame % 10 == 0][columns], whole.frame_rate)
+    cells = pedpy.compute_individual_voronoi_polygons(traj_data=some, walkable_area=area)
+    people = cells.merge(some.data, on=["id", "frame"])
+    assert len(people) == len(some.data)
+    assert all(polygon.covers(point) for polygon, point in zip(people.polygon, people.point))
+    # Two neighbours' Voronoi cells do not overlap, so together all cover at most the floor.
+    assert (1 / cells.density).groupby(cells.frame).sum().max() <= area.area * (1 + 1e-9)
+    square = pedpy.MeasurementArea([(1, 1), (2, 1), (2, 2), (1, 2)])
+    density, _ = pedpy.compute_voronoi_density(individual_voronoi_data=cells,
+                                               measurement_area=square)
+    assert 0 < density.density.max() <= 1.001 / 0.4 ** 2
 
 
 @pytest.mark.parametrize("rank, place", [("median", 9), ("p95", 18), ("worst", 19)])
