@@ -16,7 +16,11 @@
 set -euo pipefail
 study=${1:?give the study} result=${2:?give the result file}
 export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1} OMP_PLACES=cores OMP_PROC_BIND=close
+# Submitted from another allocation, a job inherits that one's requests, and srun refuses them.
+unset SLURM_MEM_PER_{CPU,GPU,NODE} "${!SLURM_CPU_BIND@}"
+THRONG=${THRONG:-throng}
+mpi=${THRONG_SRUN_MPI:-$("$THRONG" slurm mpi)}
 
 # srun does not inherit --cpus-per-task. Without it, all threads of a rank can land on one core.
-exec srun --mpi="${THRONG_SRUN_MPI:-pmix}" --cpus-per-task="$OMP_NUM_THREADS" --cpu-bind=cores \
-  --kill-on-bad-exit "${THRONG:-throng}" run "$study" -o "$result" "${@:3}"
+exec srun --mpi="$mpi" --cpus-per-task="$OMP_NUM_THREADS" --cpu-bind=cores \
+  --kill-on-bad-exit "$THRONG" run "$study" -o "$result" "${@:3}"

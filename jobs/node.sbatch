@@ -15,6 +15,8 @@
 set -euo pipefail
 study=${1:?give the study} result=${2:?give the result file}
 export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1} OMP_PLACES=cores OMP_PROC_BIND=close
+# Submitted from another allocation, a job inherits that one's requests, and srun refuses them.
+unset SLURM_MEM_PER_{CPU,GPU,NODE} "${!SLURM_CPU_BIND@}"
 
 # Slurm's warning signal reaches only what srun started, and srun does not inherit the CPUs.
 exec srun --cpus-per-task="$OMP_NUM_THREADS" "${THRONG:-throng}" run "$study" -o "$result" "${@:3}"

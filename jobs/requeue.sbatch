@@ -16,27 +16,34 @@
 #SBATCH --requeue
 set -uo pipefail
 study=${1:?give the study} result=${2:?give the result file}
-options=("${@:3}")
 export THRONG=${THRONG:-throng} THRONG_RESULT=$result
 export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1} OMP_PLACES=cores OMP_PROC_BIND=close
-job=$SLURM_JOB_ID restarts=${SLURM_RESTART_COUNT:-0}
+# Submitted from another allocation, a job inherits that one's requests, and srun refuses them.
+unset SLURM_MEM_PER_{CPU,GPU,NODE} "${!SLURM_CPU_BIND@}"
+job=$SLURM_JOB_ID restarts=${SLURM_RESTART_COUNT:-0} shard=
 
+# The merge asks for what this task was granted, which its partition is thus known to allow.
 submit_merge() {
+  local record pair requests=()
+  record=$(scontrol --oneliner show job "$job") || return
+  for pair in Partition:partition Account:account QOS:qos Reservation:reservation TimeLimit:time \
+    Features:constraint MinMemoryNode:mem MinMemoryCPU:mem-per-cpu; do
+    if [[ $record =~ \ ${pair%:*}=([^ ]+) && ! ${BASH_REMATCH[1]} =~ ^(0|\(null\))$ ]]; then
+      requests+=("--${pair#*:}=${BASH_REMATCH[1]}")
+    fi
+  done
   # shellcheck disable=SC2016 # the merge job expands the names, so that nothing can misread them
   sbatch --job-name="$SLURM_JOB_NAME-merge" --dependency="afterany:$SLURM_ARRAY_JOB_ID" \
-    --partition="$SLURM_JOB_PARTITION" ${SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"} \
-    --output=%x-%j.log --time=01:00:00 --export=ALL \
+    "${requests[@]}" --cpus-per-task="$OMP_NUM_THREADS" --output=%x-%j.log --export=ALL \
     --wrap='exec "$THRONG" merge --require-complete -- "$THRONG_RESULT"'
 }
 
-finished_runs() { "$THRONG" status --count -- "$result" 2>/dev/null || echo 0; }
+progress() { "$THRONG" slurm progress ${shard:+"--shard=$shard"} -- "$result"; }
 
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
   job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID # the bare number can mean the whole array
-  first=${SLURM_ARRAY_TASK_MIN:?}
-  shard=$((SLURM_ARRAY_TASK_ID - first))
-  options+=(--shard "$shard/$((SLURM_ARRAY_TASK_MAX - first + 1))")
-  if ((shard == 0 && restarts == 0)) && ! submit_merge; then
+  shard=$("$THRONG" slurm shard -- "$result") || exit
+  if ((SLURM_ARRAY_TASK_ID == ${SLURM_ARRAY_TASK_MIN:?} && restarts == 0)) && ! submit_merge; then
     echo "The merge was not submitted. Once the array has ended: throng merge $result" >&2
   fi
 fi
@@ -44,17 +51,17 @@ fi
 # srun does not inherit --cpus-per-task. Without it, all threads of a rank can land on one core.
 launcher=(srun --cpus-per-task="$OMP_NUM_THREADS" --cpu-bind=cores --kill-on-bad-exit)
 if ((${SLURM_NTASKS:-$SLURM_JOB_NUM_NODES} > 1)); then
-  launcher+=(--mpi="${THRONG_SRUN_MPI:-pmix}")
+  launcher+=(--mpi="${THRONG_SRUN_MPI:-$("$THRONG" slurm mpi)}")
 fi
 
-before=$(finished_runs)
-"${launcher[@]}" "$THRONG" run "$study" -o "$result" "${options[@]}"
+before=$(progress)
+"${launcher[@]}" "$THRONG" run "$study" -o "$result" "${@:3}" ${shard:+"--shard=$shard"}
 status=$?
 
 # 75 means stopped in good order. Any other failure would only happen again.
 if ((status != 75)); then
   exit "$status"
-elif [[ $(finished_runs) == "$before" ]]; then
+elif [[ $(progress) == "$before" ]]; then
   echo "Not requeued: no run finished. Raise --time above the length of one run." >&2
 elif ((restarts >= ${THRONG_MAX_REQUEUES:-20})); then
   echo "Not requeued: the cap of $restarts is reached. Submit it again to continue." >&2

@@ -11,7 +11,7 @@
 
 # The program, if it is not on PATH.
 export THRONG=${THRONG:-throng}
-# How srun starts MPI ranks. `srun --mpi=list` shows what the cluster has.
-export THRONG_SRUN_MPI=pmix
+# How srun starts MPI ranks, if not as `throng slurm mpi` says. `srun --mpi=list` has the choices.
+# export THRONG_SRUN_MPI=pmi2
 # How often requeue.sbatch may put a job back in the queue.
 export THRONG_MAX_REQUEUES=20

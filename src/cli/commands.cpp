@@ -14,6 +14,7 @@ std::vector<Command> command_table() {
       status_command(),
       merge_command(),
       job_command(),
+      slurm_command(),
       // Read the answers
       summary_command(),
       analyze_command(),

@@ -14,6 +14,7 @@ Command run_command();
 Command status_command();
 Command merge_command();
 Command job_command();
+Command slurm_command();
 Command summary_command();
 Command analyze_command();
 Command replay_command();

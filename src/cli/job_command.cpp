@@ -8,11 +8,13 @@
 #include "base/input_error.h"
 #include "cli/commands.h"
 #include "cli/readable.h"
+#include "cli/shard_option.h"
 #include "cli/study_options.h"
-#include "ensemble/inventory.h"
+#include "ensemble/campaign.h"
 #include "ensemble/job_size.h"
 #include "ensemble/options.h"
 #include "files/files.h"
+#include "mpi/launcher.h"
 
 namespace throng::cli {
 namespace {
@@ -50,8 +52,7 @@ std::string site_directives(const Arguments& arguments) {
   return text;
 }
 
-std::string directives(const Arguments& arguments, const JobSize& size) {
-  const bool array = arguments.has("array");
+std::string directives(const Arguments& arguments, const JobSize& size, bool array) {
   std::string text = fmt::format("#SBATCH --job-name={}\n", job_name(arguments.text("STUDY")));
   if (array) text += fmt::format("#SBATCH --array=0-{}\n", size.nodes - 1);
   return text + fmt::format(
@@ -101,7 +102,8 @@ void require_new_script(const Arguments& arguments) {
 /// Better now than after hours in the queue.
 void require_free_result(const Arguments& arguments, const Study& study) {
   try {
-    require_continuable(JournalFolder(result_path(arguments, "result")), study);
+    const JournalFolder folder(result_path(arguments, "result"));
+    require_continuable(folder, with_stored_rules(study, folder));
   } catch (const InputError& error) {
     throw InputError("", error.problem(), "Name another result with --result, or remove this one.",
                      error.source());
@@ -113,9 +115,43 @@ JobWishes read_wishes(const Arguments& arguments) {
     throw InputError("--array", "it cannot be combined with --nodes",
                      "Each task of an array takes one node. Give one of the two.");
   }
-  return {.nodes = arguments.integer(arguments.has("array") ? "array" : "nodes", 1, 1'000'000),
+  return {.nodes = arguments.integer(arguments.has("array") ? "array" : "nodes", 1, most_shards),
           .cores = arguments.integer("cores", 1, most_threads),
           .seconds = arguments.duration("time")};
+}
+
+/// Whether the job is to be an array. Without MPI, several nodes can work only as shards.
+bool takes_array(const Arguments& arguments, const JobSize& size) {
+  constexpr std::int64_t usual_max_array_size = 1001;
+  const bool lacks_mpi = !arguments.has("array") && size.nodes > 1 && srun_mpi_plugin() == "none";
+  if (lacks_mpi) {
+    warn(fmt::format("this build has no MPI, so the job is an array of {} shards.", size.nodes));
+  }
+  const bool array = lacks_mpi || arguments.has("array");
+  if (array && size.nodes > usual_max_array_size) {
+    warn(fmt::format(
+        "Slurm refuses an array of {} unless the cluster's MaxArraySize is as large, and "
+        "its default is {}. `scontrol show config` gives it. If it is less, take fewer "
+        "shards with more --cores.",
+        size.nodes, usual_max_array_size));
+  }
+  return array;
+}
+
+/// A variable of the script that the environment may override.
+template <class Value>
+std::string script_default(std::string_view name, const Value& value) {
+  return fmt::format("export {0}=${{{0}:-{1}}}\n", name, value);
+}
+
+/// Half a script would still be submitted. A link or a device is written through.
+void write_script(const fs::path& path, const std::string& script) {
+  if (fs::exists(fs::symlink_status(path)) && !fs::is_regular_file(fs::symlink_status(path))) {
+    return write_whole_file(path, script);
+  }
+  PendingFile file(path);
+  write_whole_file(file.path(), script);
+  file.commit();
 }
 
 int perform_job(const Arguments& arguments) {
@@ -132,20 +168,25 @@ int perform_job(const Arguments& arguments) {
                     readable_time(cost.longest_run_seconds)));
   }
 
+  const bool array = takes_array(arguments, size);
+  const std::string defaults =
+      script_default("THRONG_MAX_REQUEUES", std::max<std::int64_t>(20, 2 * size.launches)) +
+      (array ? script_default("THRONG_SHARDS", size.nodes)
+             : script_default("THRONG_SRUN_MPI", srun_mpi_plugin()));
   const std::string script = fmt::format(
       "#!/bin/bash\n"
       "# Written by `throng job` for {}{}, estimated at {} on one core.\n"
       "# Submit it with sbatch. At the wall limit it requeues itself, until the study is done.\n"
-      "{}\nTHRONG={}\nTHRONG_MAX_REQUEUES=${{THRONG_MAX_REQUEUES:-{}}}\nset -- {}\n\n{}",
+      "{}\nTHRONG={}\n{}set -- {}\n\n{}",
       study.precision() ? "at most " : "", counted(study.run_count(), "run"),
-      readable_time(cost.core_seconds), directives(arguments, size), shell_word(own_path()),
-      std::max<std::int64_t>(20, 2 * size.launches), study_words(arguments), job_body);
+      readable_time(cost.core_seconds), directives(arguments, size, array), shell_word(own_path()),
+      defaults, study_words(arguments), job_body);
   if (!arguments.has("output")) {
     fmt::print("{}", script);
     return exit_done;
   }
   const std::string& path = arguments.text("output");
-  write_whole_file(path, script);
+  write_script(path, script);
   std::fprintf(stderr, "Next: sbatch %s\n", shell_word(path).c_str());
   return exit_done;
 }

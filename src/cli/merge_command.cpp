@@ -27,7 +27,7 @@ std::string describe_merge(const MergeOutcome& outcome, const std::string& file)
 
 int perform_merge(const Arguments& arguments) {
   const std::string& file = arguments.text("FILE");
-  catch_stop_signals();
+  handle_stop_signals(OnStop::insist);
   try {
     const MergeOutcome outcome = merge_campaign(file, [] {
       if (stop_signal() != 0) throw MergeStopped{};

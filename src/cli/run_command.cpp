@@ -8,6 +8,7 @@
 #include "cli/commands.h"
 #include "cli/progress_display.h"
 #include "cli/readable.h"
+#include "cli/shard_option.h"
 #include "cli/slurm_clock.h"
 #include "cli/stop_signals.h"
 #include "cli/study_options.h"
@@ -18,22 +19,7 @@
 namespace throng::cli {
 namespace {
 
-constexpr std::int64_t most_shards = 1'000'000;
-
 void tell(const std::string& line) { std::fprintf(stderr, "%s\n", line.c_str()); }
-
-std::optional<Shard> read_shard(const Arguments& arguments) {
-  if (!arguments.has("shard")) return {};
-  const std::string& word = arguments.text("shard");
-  const std::size_t slash = word.find('/');
-  if (slash == std::string::npos) {
-    throw InputError("--shard", fmt::format("\"{}\" will not do", word),
-                     "Give I/N, such as 0/8 for the first of eight.");
-  }
-  const std::int64_t count = parse_integer("--shard", word.substr(slash + 1), 1, most_shards);
-  const std::int64_t index = parse_integer("--shard", word.substr(0, slash), 0, count - 1);
-  return Shard{static_cast<std::uint64_t>(index), static_cast<std::uint64_t>(count)};
-}
 
 RunOptions read_run_options(const Arguments& arguments) {
   RunOptions options{
@@ -50,10 +36,18 @@ RunOptions read_run_options(const Arguments& arguments) {
   for (const auto set : {InstructionSet::avx512, InstructionSet::avx2, InstructionSet::portable}) {
     if (simd == name_of(set)) options.instruction_set = set;
   }
-  if (const auto left = slurm_working_time()) {
-    options.time_limit = std::min(*left, options.time_limit.value_or(*left));
-  }
   return options;
+}
+
+/// Returns whether the end of a Slurm job is now the time limit.
+bool heed_slurm_limit(RunOptions& options) {
+  const std::optional<double> left = slurm_working_time();
+  if (!left || (options.time_limit && *options.time_limit < *left)) return false;
+  if (*left < 0) {
+    warn("SLURM_JOB_END_TIME lies in the past. If that Slurm job is not this one, unset it.");
+  }
+  options.time_limit = left;
+  return true;
 }
 
 std::string describe_start(const Study& study, const Launch& launch, const Progress& progress) {
@@ -70,7 +64,8 @@ std::string describe_start(const Study& study, const Launch& launch, const Progr
                             launch.parallel, launch.simd);
 }
 
-std::string describe_outcome(const Outcome& outcome, const RunOptions& options, double seconds) {
+std::string describe_outcome(const Outcome& outcome, const RunOptions& options, bool slurm_limit,
+                             double seconds) {
   const Progress& progress = outcome.progress;
   const std::string output = options.output.string();
   if (outcome.ending == Outcome::Ending::already_complete) {
@@ -87,8 +82,9 @@ std::string describe_outcome(const Outcome& outcome, const RunOptions& options, 
                        counted(progress.total, "run"), output, readable_time(seconds),
                        shell_word(output));
   }
-  const char* cause =
-      outcome.ending == Outcome::Ending::out_of_time ? "at the time limit" : "on request";
+  const char* cause = outcome.ending != Outcome::Ending::out_of_time ? "on request"
+                      : slurm_limit ? "at the time limit of the Slurm job"
+                                    : "at the time limit";
   if (progress.total == 0) return fmt::format("Stopped {}, before any run began.", cause);
   return fmt::format("Stopped {}, with {} of {} finished and kept. The same command continues.",
                      cause, readable_count(progress.finished), counted(progress.total, "run"));
@@ -96,26 +92,35 @@ std::string describe_outcome(const Outcome& outcome, const RunOptions& options, 
 
 int lead(const Arguments& arguments, Communicator& job, const Stopwatch& clock) {
   RunOptions options = read_run_options(arguments);
-  if (job.size() == 1 && stop_signal() == 0) exit_on_stop_signals();
+  const bool slurm_limit = heed_slurm_limit(options);
+  handle_stop_signals(job.size() == 1 && stop_signal() == 0 ? OnStop::exit : OnStop::insist);
   const Study study = load_study(arguments);
-  catch_stop_signals();
+  handle_stop_signals(OnStop::insist);
+  // One log of an array is enough for what is the same in all.
+  if (!options.shard || options.shard->index == 0) {
+    for (const std::string& warning : grid_warnings(study.survey().grids)) warn(warning);
+  }
   if (options.time_limit) *options.time_limit -= clock.seconds();
 
   const bool quiet = arguments.has("quiet");
   ProgressDisplay display(study.precision().has_value());
   RunHooks hooks{.warning = [](const std::string& text) { warn(text); },
                  .stop_requested = [] { return stop_signal() != 0; }};
-  if (!quiet) {
-    hooks.started = [&](const Launch& launch, const Progress& progress) {
-      tell(describe_start(study, launch, progress));
-    };
-    hooks.progress = [&](const Progress& progress) { display.show(progress); };
-    hooks.merging = [&] { display.show_activity("Writing " + options.output.string()); };
-  }
+  hooks.started = [&](const Launch& launch, const Progress& progress) {
+    handle_stop_signals(OnStop::ask);  // threads now hold runs that are not yet journalled
+    if (!quiet) tell(describe_start(study, launch, progress));
+  };
+  if (!quiet) hooks.progress = [&](const Progress& progress) { display.show(progress); };
+  hooks.merging = [&] {
+    handle_stop_signals(OnStop::insist);
+    if (!quiet) display.show_activity("Writing " + options.output.string());
+  };
 
   const Outcome outcome = run_study(study, options, hooks, job);
+  handle_stop_signals(OnStop::ask);
   display.clear();
-  if (!quiet || !outcome.complete()) tell(describe_outcome(outcome, options, clock.seconds()));
+  if (!quiet || !outcome.complete())
+    tell(describe_outcome(outcome, options, slurm_limit, clock.seconds()));
   return outcome.complete() ? exit_done : exit_stopped;
 }
 
@@ -123,7 +128,7 @@ int lead(const Arguments& arguments, Communicator& job, const Stopwatch& clock) 
 // once, and the launcher has no cause to kill the job before it is.
 int perform_run(const Arguments& arguments) {
   const Stopwatch clock;
-  catch_stop_signals();
+  handle_stop_signals(OnStop::ask);
   const std::unique_ptr<Communicator> job = join_job(arguments.has("shard"));
   if (job->rank() != 0) {
     assist(*job, [] { return stop_signal() != 0; });

@@ -4,16 +4,22 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <ctime>
+#include <limits>
 #include <string>
+#include <string_view>
 
 namespace throng::cli {
 namespace {
 
-/// squeue's "[[DAYS-]HOURS:]MINUTES:SECONDS". Anything else, such as UNLIMITED, is no limit.
+/// squeue's "[[DAYS-]HOURS:]MINUTES:SECONDS", or UNLIMITED.
 std::optional<double> seconds_in_clock(const char* text) {
+  if (std::string_view(text).find("UNLIMITED") != std::string_view::npos) {
+    return std::numeric_limits<double>::infinity();
+  }
   double seconds = 0;
   for (;;) {
     char* end = nullptr;
@@ -40,19 +46,22 @@ std::optional<double> ask_squeue(unsigned long job) {
 }
 
 std::optional<double> seconds_until_job_ends() {
+  std::optional<double> left;
   if (const char* end = std::getenv("SLURM_JOB_END_TIME")) {
     const long long time = std::strtoll(end, nullptr, 10);
-    if (time > 0) return static_cast<double>(time - std::time(nullptr));
+    if (time > 0) left = static_cast<double>(time - std::time(nullptr));
   }
   const char* job = std::getenv("SLURM_JOB_ID");
-  return job != nullptr ? ask_squeue(std::strtoul(job, nullptr, 10)) : std::nullopt;
+  if (left > 0 || job == nullptr) return left;
+  const std::optional<double> answer = ask_squeue(std::strtoul(job, nullptr, 10));
+  return answer ? answer : left;
 }
 
 }  // namespace
 
 std::optional<double> slurm_working_time() {
   const std::optional<double> left = seconds_until_job_ends();
-  if (!left) return {};
+  if (!left || std::isinf(*left)) return {};
   return *left - std::min(std::clamp(*left / 10, 5.0, 60.0), *left / 2);
 }
 

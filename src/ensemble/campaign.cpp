@@ -38,17 +38,14 @@ std::optional<StoredStudy> latest_study(const JournalFolder& folder) {
 CampaignState state_of(const JournalFolder& folder, const Inventory& inventory,
                        const Checkpoint& checkpoint) {
   const Agenda agenda(inventory, {}, checkpoint);
-  CampaignState state{.title = inventory.study().title(),
-                      .finished = agenda.finished(),
-                      .total = agenda.total(),
-                      .total_may_grow = !agenda.done() && inventory.study().precision(),
-                      .written = is_written(inventory),
-                      .launches = folder.launches(),
-                      .warnings = inventory.warnings()};
-  for (const Launch& launch : state.launches) {
-    if (folder.is_running(launch)) state.running.push_back(launch);
-  }
-  return state;
+  return {.title = inventory.study().title(),
+          .finished = agenda.finished(),
+          .total = agenda.total(),
+          .total_may_grow = !agenda.done() && inventory.study().precision(),
+          .written = is_written(inventory),
+          .launches = folder.launches(),
+          .running = folder.running_launches(),
+          .warnings = inventory.warnings()};
 }
 
 CampaignState inspect_once(const JournalFolder& folder) {
@@ -68,6 +65,17 @@ bool is_written(const Inventory& inventory) {
          is_same_study(result->inputs(), inventory.study());
 }
 
+Study with_stored_rules(const Study& study, const JournalFolder& folder) {
+  try {
+    const std::vector<StoredStudy> studies = folder.studies();
+    if (!studies.empty()) return study.continuing(Experiment::from_inputs(studies.back().inputs));
+    if (!folder.continues_result()) return study;
+    return study.continuing(Experiment::from_inputs(ResultFile(folder.result()).inputs()));
+  } catch (const InputError&) {
+    return study;  // `require_continuable` reports it, with the remedy
+  }
+}
+
 CampaignState inspect_campaign(const std::filesystem::path& result) {
   const JournalFolder folder(result);
   try {
@@ -79,12 +87,17 @@ CampaignState inspect_campaign(const std::filesystem::path& result) {
 
 MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoint& checkpoint) {
   const JournalFolder folder(result);
-  if (!folder.exists()) return {state_of_result(folder), true};
+  if (!folder.is_on_disk()) return {state_of_result(folder), true};
 
-  const auto lock = lock_files(folder, checkpoint);
+  auto lock = lock_files(folder, checkpoint);
+  const auto remove_folder = [&] {
+    clear_if_unused(folder);
+    lock.reset();
+    folder.remove_if_empty();
+  };
   const std::optional<StoredStudy> stored = latest_study(folder);
   if (!stored) {
-    remove_if_unused(folder);
+    remove_folder();
     return {state_of_result(folder), true};
   }
   const Inventory inventory(folder, Study::from_inputs(stored->inputs), stored->schema, checkpoint);
@@ -99,7 +112,7 @@ MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoin
     write_result(folder, inventory, state.total, stored->text, checkpoint);
     state.written = state.finished == state.total;
   }
-  if (state.written) remove_if_unused(folder);
+  if (state.written) remove_folder();
   return outcome;
 }
 

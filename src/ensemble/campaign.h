@@ -35,6 +35,10 @@ struct MergeOutcome {
 /// go only once it is complete. Writers may be at work meanwhile.
 MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoint& checkpoint);
 
+/// `study` with the uncorrected rules of the runs that the folder or its result hold, if those are
+/// of a release that did not know the corrections.
+Study with_stored_rules(const Study& study, const JournalFolder& folder);
+
 /// Whether the result file alone is the complete result of the inventory's study.
 bool is_written(const Inventory& inventory);
 

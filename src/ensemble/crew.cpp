@@ -8,7 +8,6 @@
 
 #include "base/input_error.h"
 #include "ensemble/worker.h"
-#include "journal/journal_folder.h"
 
 namespace throng {
 namespace {
@@ -61,7 +60,7 @@ Crew::~Crew() {
 void Crew::compute(const Briefing& briefing, const Lineup& lineup, std::optional<Study> study) {
   if (!study) study = Study::from_inputs(briefing.study.inputs);
   const InstructionSet instruction_set = instruction_set_for(briefing);
-  JournalWriter journal(JournalFolder(briefing.result).journal_path(briefing.launch, rank_));
+  JournalWriter journal(fmt::format("{}-{}", briefing.journal_stem, rank_));
   PreparedPoints points(*study, briefing.study.schema);
   const Workshop shop{*study, briefing.study, points, board_, journal};
   const auto work = [&](int cell_threads) {

@@ -1,10 +1,8 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "ensemble/inventory.h"
-#include "ensemble/options.h"
 #include "files/file_lock.h"
 #include "journal/journal_folder.h"
 
@@ -12,20 +10,17 @@
 namespace throng {
 
 /// The right to add runs. A whole study's writer excludes all others, and a shard's excludes only
-/// that one and its own double. Throws InputError if it is taken.
-class WriterLock {
- public:
-  WriterLock(const JournalFolder& folder, const std::optional<Shard>& shard);
+/// that one and its own double. Throws InputError if it is taken. Where the holder is on another
+/// machine and may be dead, it calls `waiting` once and waits to see, for a minute at most.
+std::unique_ptr<FileLock> lock_writer(const JournalFolder& folder, const Checkpoint& checkpoint,
+                                      const std::function<void()>& waiting);
 
- private:
-  std::unique_ptr<FileLock> writers_;
-  std::unique_ptr<FileLock> shard_;
-};
+/// The right to add or remove studies and the result. Waits for it, but returns null if it finds
+/// the lock free and `needless` true: many may pass that way at once.
+std::unique_ptr<FileLock> lock_files(const JournalFolder& folder, const Checkpoint& checkpoint,
+                                     const std::function<bool()>& needless = {});
 
-/// The right to add or remove studies, launches and the result. Waits for it.
-std::unique_ptr<FileLock> lock_files(const JournalFolder& folder, const Checkpoint& checkpoint);
-
-/// Removes the folder unless it has a writer. The caller holds the files' lock.
-void remove_if_unused(const JournalFolder& folder);
+/// Clears the folder unless it has a writer. The caller holds the files' lock.
+void clear_if_unused(const JournalFolder& folder);
 
 }  // namespace throng

@@ -16,8 +16,7 @@ namespace throng {
 
 struct Briefing {
   StoredStudy study;
-  std::string result;  ///< an absolute path
-  std::uint64_t launch = 0;
+  std::string journal_stem;  ///< absolute; see JournalFolder
   bool best_instruction_set = true;
   InstructionSet instruction_set = InstructionSet::portable;  ///< otherwise
 };
@@ -46,7 +45,7 @@ struct Order {
 
 template <class Archive>
 void fields(Archive& archive, Briefing& briefing) {
-  archive(briefing.study, briefing.result, briefing.launch, briefing.best_instruction_set,
+  archive(briefing.study, briefing.journal_stem, briefing.best_instruction_set,
           briefing.instruction_set);
 }
 template <class Archive>

@@ -16,12 +16,6 @@ inline constexpr int most_threads = 4096;
 /// What the threads of a rank share out.
 enum class Parallel { automatic, runs, cells };
 
-/// One of `count` fixed parts of a study, from 0.
-struct Shard {
-  std::uint64_t index = 0;
-  std::uint64_t count = 1;
-};
-
 /// How a study is run. None of it changes the result.
 struct RunOptions {
   std::filesystem::path output;

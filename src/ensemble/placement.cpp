@@ -11,7 +11,7 @@
 #include <map>
 #include <set>
 
-#include "files/file_lock.h"
+#include "files/files.h"
 
 namespace throng {
 namespace {

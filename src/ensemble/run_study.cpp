@@ -16,6 +16,7 @@
 #include "ensemble/folder_locks.h"
 #include "ensemble/placement.h"
 #include "files/bytes.h"
+#include "files/files.h"
 #include "journal/format.h"
 #include "results/result_writer.h"
 
@@ -26,7 +27,11 @@ namespace fs = std::filesystem;
 using Ending = Outcome::Ending;
 
 constexpr double progress_interval = 0.1;
-constexpr double launch_record_interval = 1;
+
+/// A thousand shards that each rewrote a file every second would load a metadata server.
+double launch_record_interval(double seconds_so_far) {
+  return std::clamp(seconds_so_far / 20, 1.0, 60.0);
+}
 
 /// Thrown at a checkpoint.
 struct Interruption {};
@@ -86,29 +91,33 @@ class StudyRun {
         options_(options),
         hooks_(hooks),
         communicator_(communicator),
-        folder_(options.output),
         briefing_{.study = stored_form(study),
-                  .result = fs::absolute(folder_.result()).string(),
                   .best_instruction_set = !options.instruction_set,
-                  .instruction_set = options.instruction_set.value_or(InstructionSet::portable)} {}
+                  .instruction_set = options.instruction_set.value_or(InstructionSet::portable)},
+        folder_(JournalFolder(options.output)
+                    .for_shard(options.shard.value_or(Shard{}), briefing_.study.fingerprint)) {}
 
   Outcome perform() {
-    require_valid(options_);
-    require_usable_output(folder_);
     launch_.simd = name_of(instruction_set_for(briefing_));
     if (!options_.overwrite) {
       // Looking before locking leaves no folder behind a refusal, and needs no right to write.
       require_continuable(folder_, study_);
-      if (!folder_.exists() && result_is_final()) return {Ending::already_complete, progress_};
+      if (!folder_.is_on_disk() && result_is_final()) return {Ending::already_complete, progress_};
     }
+    Ending ending = Ending::complete;
     try {
-      const WriterLock writer(folder_, options_.shard);
+      const auto writer = lock_writer(folder_, checkpoint_, [this] {
+        warn(
+            "a launch on another machine was writing this a moment ago. Waiting for up to a minute "
+            "to see whether it lives.");
+      });
       enrol();
-      const Ending ending = compute_and_merge();
-      return {ending, progress_};
+      ending = compute_and_merge();
     } catch (const Interruption&) {
-      return {interruption_, progress_};
+      ending = interruption_;
     }
+    folder_.remove_if_empty();
+    return {ending, progress_};
   }
 
  private:
@@ -123,24 +132,29 @@ class StudyRun {
   void make_way() const {
     const std::vector<StoredStudy> studies = folder_.studies();
     if (studies.empty() || studies.back().fingerprint != briefing_.study.fingerprint) {
-      for (const Launch& launch : folder_.launches()) {
-        if (!folder_.is_running(launch)) continue;
+      if (folder_.has_writer_of_other_study(briefing_.study.fingerprint)) {
         throw InputError("", "a shard of another study is still writing it",
                          "Stop that, or give another output with -o.", {folder_.result().string()});
       }
-      folder_.discard_journals();
+      folder_.discard_journals(briefing_.study.fingerprint);
     }
     folder_.disown_result();
   }
 
   /// Enters the study and this launch in the journal folder.
   void enrol() {
-    const auto lock = lock_files(folder_, checkpoint_);
-    if (options_.overwrite) make_way();
-    require_continuable(folder_, study_);
-    folder_.add_study(briefing_.study);
+    // Only the first of an array's tasks has anything to enter, so the others do not queue.
+    const auto is_entered = [this] {
+      return folder_.has_as_latest(briefing_.study) &&
+             !(options_.overwrite && folder_.continues_result());
+    };
+    if (const auto lock = lock_files(folder_, checkpoint_, is_entered)) {
+      if (options_.overwrite) make_way();
+      require_continuable(folder_, study_);
+      folder_.add_study(briefing_.study);
+    }
 
-    briefing_.launch = launch_.number = folder_.next_launch_number();
+    launch_.number = begin_journals();
     launch_.started = utc_now();
     launch_.host = host_name();
     launch_.command = options_.command;
@@ -149,9 +163,13 @@ class StudyRun {
       launch_.shard = fmt::format("{}/{}", shard->index, shard->count);
     }
     launch_.ranks = communicator_.size();
-    alive_ =
-        FileLock::try_acquire(folder_.launch_lock_path(launch_.number), FileLock::Mode::exclusive);
     folder_.save(launch_);
+  }
+
+  std::uint64_t begin_journals() {
+    const std::uint64_t number = folder_.reserve_launch_number();
+    briefing_.journal_stem = fs::absolute(folder_.journal_stem(number)).string();
+    return number;
   }
 
   Ending compute_and_merge() {
@@ -219,7 +237,7 @@ class StudyRun {
       update();
       if (!std::exchange(announced, true)) announce(placement);
       if (since_progress.lap(progress_interval) && hooks_.progress) hooks_.progress(progress_);
-      if (since_recorded.lap(launch_record_interval)) record_launch("");
+      if (since_recorded.lap(launch_record_interval(progress_.seconds))) record_launch("");
       return !interrupted();
     });
     update();
@@ -244,10 +262,10 @@ class StudyRun {
     } else if (std::exchange(found_gaps_, true)) {
       throw std::runtime_error(folder_.path().string() + " does not keep what is written to it");
     } else {
-      briefing_.launch = folder_.next_launch_number();
+      begin_journals();
       return false;
     }
-    folder_.remove();
+    folder_.clear();
     return true;
   }
 
@@ -278,10 +296,9 @@ class StudyRun {
   const RunOptions& options_;
   const RunHooks& hooks_;
   Communicator& communicator_;
-  const JournalFolder folder_;
   Briefing briefing_;
+  const JournalFolder folder_;
   Launch launch_;
-  std::unique_ptr<FileLock> alive_;
   Progress progress_;
 
   Ending interruption_ = Ending::stopped;
@@ -298,7 +315,15 @@ class StudyRun {
 
 Outcome run_study(const Study& study, const RunOptions& options, const RunHooks& hooks,
                   Communicator& communicator) {
-  return StudyRun(study, options, hooks, communicator).perform();
+  require_valid(options);
+  const JournalFolder folder(options.output);
+  require_usable_output(folder);
+  const Study continued = options.overwrite ? study : with_stored_rules(study, folder);
+  const std::vector<std::string>& warnings = continued.survey().warnings;
+  for (std::size_t i = study.survey().warnings.size(); hooks.warning && i < warnings.size(); ++i) {
+    hooks.warning(warnings[i]);
+  }
+  return StudyRun(continued, options, hooks, communicator).perform();
 }
 
 Outcome run_study(const Study& study, const RunOptions& options, const RunHooks& hooks) {

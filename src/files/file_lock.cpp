@@ -2,140 +2,196 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <condition_variable>
-#include <csignal>
-#include <cstdlib>
 #include <mutex>
+#include <optional>
 #include <thread>
+#include <utility>
+#include <vector>
 
 #include "files/files.h"
+#include "files/process_identity.h"
 
+// A dead holder's file cannot be removed safely by whoever finds it: two might, and the second
+// would remove the first one's new file. So it stays, and the next holder takes the next
+// generation: PATH.0, PATH.1 and so on. Only a holder removes the dead ones, when it lets go.
 namespace throng {
 namespace {
 
 namespace fs = std::filesystem;
+using State = FileLock::State;
 
-constexpr auto touch_interval = std::chrono::seconds(10);
-constexpr auto claim_lifetime = std::chrono::minutes(2);
+constexpr auto touch_interval = std::chrono::seconds(5);
+constexpr auto lease_length = std::chrono::minutes(1);
 
-bool locks_are_unsupported(int cause) {
-  return cause == ENOLCK || cause == ENOSYS || cause == EOPNOTSUPP;
+fs::path generation_path(const fs::path& lock, int generation) {
+  return fmt::format("{}.{}", lock.string(), generation);
 }
 
-class KernelLock final : public FileLock {
- public:
-  explicit KernelLock(const fs::path& path) : file_(path, O_RDWR | O_CREAT) {}
+struct flock whole_file() {
+  struct flock range {};
+  range.l_type = F_WRLCK;
+  range.l_whence = SEEK_SET;
+  return range;
+}
 
-  [[nodiscard]] bool try_lock(Mode mode) const {
-    return ::flock(file_.descriptor(), (mode == Mode::shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0;
-  }
+/// What a lock's file shows.
+struct LockRecord {
+  std::string holder;  ///< empty while the file is being made or removed
+  fs::file_time_type touched;
+  std::optional<bool> kernel_locked;  ///< nothing if the storage has no such locks
+  bool on_local_disk = false;
 
-  /// A holder that finishes removes the file, and a lock on a removed file excludes nobody.
-  [[nodiscard]] bool is_still_named() const {
-    struct stat opened {};
-    struct stat named {};
-    return ::fstat(file_.descriptor(), &opened) == 0 && ::stat(file_.path().c_str(), &named) == 0 &&
-           opened.st_ino == named.st_ino;
-  }
-
- private:
-  OpenFile file_;
+  bool operator==(const LockRecord&) const = default;
 };
 
-/// The file LOCK.M.PID.HOST, where M is s for shared or x for exclusive.
-class Claim final : public FileLock {
- public:
-  Claim(const fs::path& lock, Mode mode)
-      : file_(fmt::format("{}.{}.{}.{}", lock.string(), mode == Mode::shared ? 's' : 'x',
-                          ::getpid(), host_name()),
-              O_WRONLY | O_CREAT | O_TRUNC),
-        toucher_([this] { touch_until_released(); }) {}
+// NFS caches attributes for up to a minute, but asks its server again at every open(2).
+std::optional<LockRecord> read_lock(const fs::path& path) {
+  const std::unique_ptr<OpenFile> file = OpenFile::unless({ENOENT, ESTALE}, path, O_RDONLY);
+  if (!file) return {};
+  LockRecord record{.holder = std::string(256, '\0'), .on_local_disk = file->is_on_local_disk()};
+  const ssize_t length = ::read(file->descriptor(), record.holder.data(), record.holder.size());
+  struct stat status {};
+  if (length < 0 || ::fstat(file->descriptor(), &status) != 0) {
+    if (errno == ESTALE || errno == ENOENT) return {};
+    throw_file_error("read", path);
+  }
+  record.holder.resize(static_cast<std::size_t>(length));
+  record.touched =
+      std::chrono::file_clock::from_sys(std::chrono::system_clock::from_time_t(status.st_mtime));
+  if (struct flock range = whole_file(); ::fcntl(file->descriptor(), F_OFD_GETLK, &range) == 0) {
+    record.kernel_locked = range.l_type != F_UNLCK;
+  }
+  return record;
+}
 
-  ~Claim() override {
+State state_of(const LockRecord& record) {
+  if (record.kernel_locked.value_or(false)) return State::held;
+  if (const auto alive = process_is_alive(record.holder)) return *alive ? State::held : State::free;
+  // Another container, or this machine before it was restarted.
+  if (record.kernel_locked && record.on_local_disk && !record.holder.empty()) return State::free;
+  const bool fresh = fs::file_time_type::clock::now() - record.touched < lease_length;
+  return fresh ? State::leased : State::free;
+}
+
+/// Passes over the files of dead holders, and appends them to `dead`.
+FileLock::Sighting find_holder(const fs::path& lock, std::vector<LockRecord>& dead) {
+  // NFS also caches that a name is absent, until its folder is opened.
+  const auto folder =
+      OpenFile::unless({ENOENT, ESTALE}, lock.parent_path(), O_RDONLY | O_DIRECTORY);
+  while (auto record = read_lock(generation_path(lock, static_cast<int>(dead.size())))) {
+    if (const State state = state_of(*record); state != State::free)
+      return {state, record->touched};
+    dead.push_back(std::move(*record));
+  }
+  return {};
+}
+
+/// False if one of them was not dead but letting go, or has been removed since.
+bool are_unchanged(const fs::path& lock, const std::vector<LockRecord>& dead) {
+  int generation = 0;
+  for (const LockRecord& record : dead) {
+    if (read_lock(generation_path(lock, generation++)) != record) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+/// A lock's file, from its creation to its removal.
+class FileLock::Lease {
+ public:
+  explicit Lease(std::unique_ptr<OpenFile> file) : file_(std::move(file)) {}
+  Lease(const Lease&) = delete;
+  Lease& operator=(const Lease&) = delete;
+
+  void begin() {
+    // Of the open file, since a lock of the process would end when it inspects the file itself.
+    struct flock range = whole_file();
+    ::fcntl(file_->descriptor(), F_OFD_SETLK, &range);
+    file_->write(own_process_identity());
+    toucher_ = std::thread([this] {
+      std::unique_lock lock(mutex_);
+      while (!release_.wait_for(lock, touch_interval, [this] { return released_; })) {
+        ::futimens(file_->descriptor(), nullptr);
+      }
+    });
+  }
+
+  ~Lease() {
     {
       const std::lock_guard lock(mutex_);
       released_ = true;
     }
     release_.notify_one();
-    toucher_.join();
-    ::unlink(file_.path().c_str());
+    if (toucher_.joinable()) toucher_.join();
+    if (!is_still_named()) return;
+    // NFS keeps a file that is removed while open, under a hidden name, so it is closed first.
+    // Emptied, it counts as held in between.
+    const fs::path path = file_->path();
+    [[maybe_unused]] const int emptied = ::ftruncate(file_->descriptor(), 0);
+    file_.reset();
+    ::unlink(path.c_str());
   }
 
-  [[nodiscard]] const fs::path& path() const { return file_.path(); }
+  /// False if the lease ran out while this process was suspended, and its file was removed.
+  [[nodiscard]] bool is_still_named() const {
+    struct stat opened {};
+    struct stat named {};
+    return ::fstat(file_->descriptor(), &opened) == 0 &&
+           ::stat(file_->path().c_str(), &named) == 0 && opened.st_ino == named.st_ino;
+  }
 
  private:
-  void touch_until_released() {
-    std::unique_lock lock(mutex_);
-    while (!release_.wait_for(lock, touch_interval, [this] { return released_; })) {
-      ::futimens(file_.descriptor(), nullptr);
-    }
-  }
-
-  OpenFile file_;
+  std::unique_ptr<OpenFile> file_;
   std::mutex mutex_;
   std::condition_variable release_;
   bool released_ = false;
   std::thread toucher_;
 };
 
-/// `holder` is PID.HOST.
-bool claim_stands(const fs::path& claim, const std::string& holder) {
-  std::error_code gone;
-  const auto touched = fs::last_write_time(claim, gone);
-  if (gone) return false;
-  if (holder.substr(holder.find('.') + 1) == host_name()) {
-    const auto process = static_cast<pid_t>(std::strtol(holder.c_str(), nullptr, 10));
-    return process > 0 && (::kill(process, 0) == 0 || errno == EPERM);
-  }
-  return fs::file_time_type::clock::now() - touched < claim_lifetime;
+FileLock::FileLock(fs::path path, int generation, std::unique_ptr<Lease> lease)
+    : path_(std::move(path)), generation_(generation), lease_(std::move(lease)) {}
+
+FileLock::~FileLock() {
+  if (!lease_->is_still_named()) return;
+  for (int dead = 0; dead < generation_; ++dead) ::unlink(generation_path(path_, dead).c_str());
 }
 
-bool is_claimed(const fs::path& lock, FileLock::Mode wanted, const fs::path& own = {}) {
-  const std::string stem = lock.filename().string() + ".";
-  std::error_code gone;
-  for (const auto& entry : fs::directory_iterator(lock.parent_path(), gone)) {
-    const std::string name = entry.path().filename();
-    if (!name.starts_with(stem) || name.size() < stem.size() + 2 || entry.path() == own) continue;
-    const bool conflicts = name[stem.size()] == 'x' || wanted == FileLock::Mode::exclusive;
-    if (conflicts && claim_stands(entry.path(), name.substr(stem.size() + 2))) return true;
-  }
-  return false;
-}
-
-}  // namespace
-
-std::unique_ptr<FileLock> FileLock::try_acquire(const fs::path& path, Mode mode) {
-  for (;;) {
-    if (::mkdir(path.parent_path().c_str(), 0777) != 0 && errno != EEXIST) {
+std::unique_ptr<FileLock> FileLock::try_acquire(const fs::path& path) {
+  // Each further attempt needs a rival to have let go, or to have removed the folder, just then.
+  for (int attempt = 0; attempt < 10; ++attempt) {
+    std::error_code error;
+    fs::create_directories(path.parent_path(), error);
+    if (error && error != std::errc::no_such_file_or_directory) {
+      errno = error.value();
       throw_file_error("create", path.parent_path());
     }
-    auto lock = std::make_unique<KernelLock>(path);
-    if (lock->try_lock(mode)) {
-      if (lock->is_still_named()) return lock;
-    } else if (errno == EWOULDBLOCK) {
-      return nullptr;
-    } else if (locks_are_unsupported(errno)) {
-      // Claiming before looking means that two who come at once cannot both win.
-      auto claim = std::make_unique<Claim>(path, mode);
-      if (is_claimed(path, mode, claim->path())) return nullptr;
-      return claim;
-    } else if (errno != EINTR) {
-      throw_file_error("lock", path);
+    std::vector<LockRecord> dead;
+    if (find_holder(path, dead).state != State::free) return nullptr;
+    const auto generation = static_cast<int>(dead.size());
+    auto file = OpenFile::unless({EEXIST, ENOENT, ESTALE}, generation_path(path, generation),
+                                 O_WRONLY | O_CREAT | O_EXCL);
+    if (!file) continue;
+    auto lease = std::make_unique<Lease>(std::move(file));
+    lease->begin();
+    if (are_unchanged(path, dead)) {
+      return std::unique_ptr<FileLock>(new FileLock(path, generation, std::move(lease)));
     }
   }
+  return nullptr;
 }
 
-bool FileLock::is_held(const fs::path& path) {
-  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return false;
-  const int cause = ::flock(descriptor, LOCK_SH | LOCK_NB) == 0 ? 0 : errno;
-  ::close(descriptor);
-  return locks_are_unsupported(cause) ? is_claimed(path, Mode::shared) : cause == EWOULDBLOCK;
+FileLock::Sighting FileLock::inspect(const fs::path& path) {
+  for (;;) {
+    std::vector<LockRecord> dead;
+    const Sighting sighting = find_holder(path, dead);
+    if (sighting.state != State::free || are_unchanged(path, dead)) return sighting;
+  }
 }
 
 }  // namespace throng

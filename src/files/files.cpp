@@ -2,9 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <linux/magic.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -28,6 +31,16 @@ OpenFile::OpenFile(std::filesystem::path path, int flags)
   if (descriptor_ < 0) throw_file_error((flags & O_CREAT) != 0 ? "create" : "open", path_);
 }
 
+std::unique_ptr<OpenFile> OpenFile::unless(std::initializer_list<int> causes,
+                                           std::filesystem::path path, int flags) {
+  std::unique_ptr<OpenFile> file(new OpenFile);
+  file->path_ = std::move(path);
+  file->descriptor_ = ::open(file->path_.c_str(), flags | O_CLOEXEC, 0666);
+  if (file->descriptor_ >= 0) return file;
+  if (std::find(causes.begin(), causes.end(), errno) != causes.end()) return nullptr;
+  throw_file_error((flags & O_CREAT) != 0 ? "create" : "open", file->path_);
+}
+
 OpenFile::~OpenFile() {
   if (descriptor_ >= 0) ::close(descriptor_);
 }
@@ -36,6 +49,18 @@ std::uint64_t OpenFile::size() const {
   struct stat status {};
   if (::fstat(descriptor_, &status) != 0) throw_file_error("read", path_);
   return static_cast<std::uint64_t>(status.st_size);
+}
+
+bool OpenFile::is_on_local_disk() const {
+  constexpr std::uint32_t xfs = 0x58465342;  // older kernel headers lack these three
+  constexpr std::uint32_t zfs = 0x2FC12FC1;
+  constexpr std::uint32_t overlay = 0x794C7630;
+  constexpr std::array<std::uint32_t, 6> local{
+      EXT4_SUPER_MAGIC, BTRFS_SUPER_MAGIC, TMPFS_MAGIC, xfs, zfs, overlay};
+  struct statfs system {};
+  if (::fstatfs(descriptor_, &system) != 0) return false;
+  return std::find(local.begin(), local.end(), static_cast<std::uint32_t>(system.f_type)) !=
+         local.end();
 }
 
 void OpenFile::write(std::string_view bytes) const {

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <initializer_list>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,6 +18,9 @@ class OpenFile {
  public:
   /// `flags` are those of open(2).
   OpenFile(std::filesystem::path path, int flags);
+  /// Null if it fails for one of these values of `errno`.
+  static std::unique_ptr<OpenFile> unless(std::initializer_list<int> causes,
+                                          std::filesystem::path path, int flags);
   OpenFile(const OpenFile&) = delete;
   OpenFile& operator=(const OpenFile&) = delete;
   ~OpenFile();
@@ -23,6 +28,8 @@ class OpenFile {
   [[nodiscard]] int descriptor() const { return descriptor_; }
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] std::uint64_t size() const;
+  /// False also for a file system that is not known here.
+  [[nodiscard]] bool is_on_local_disk() const;
 
   void write(std::string_view bytes) const;
   /// Fills `bytes`, unless the file ends first. Returns how many it read.
@@ -33,6 +40,8 @@ class OpenFile {
   void close();
 
  private:
+  OpenFile() = default;
+
   std::filesystem::path path_;
   int descriptor_ = -1;
 };

@@ -5,9 +5,15 @@
 
 namespace throng {
 
+/// One of `count` fixed parts of a study, from 0.
+struct Shard {
+  std::uint64_t index = 0;
+  std::uint64_t count = 1;
+};
+
 /// One execution of `throng run`. It feeds `throng status` and then /provenance.
 struct Launch {
-  std::uint64_t number = 0;  ///< from 1, within its journal folder
+  std::uint64_t number = 0;  ///< from 1, among those of its shard or of the whole study
   std::string started;       ///< UTC, as 2031-05-17T09:30:00.123Z
   std::string host;
   std::string command;

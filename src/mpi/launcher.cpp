@@ -1,6 +1,8 @@
 #include "mpi/launcher.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <initializer_list>
@@ -23,7 +25,20 @@ std::optional<int> first_set(std::initializer_list<const char*> names) {
 
 // SLURM_PROCID is no sign of a launcher: a plain batch script has it too.
 std::optional<int> rank_from_launcher() {
-  return first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"});
+  return first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PALS_RANKID"});
+}
+
+/// A command typed into `srun --pty bash` inherits the variables of the shell's task, but the other
+/// tasks are not running it. An interactive shell gives each command a process group of its own.
+bool is_typed_into_slurm_task() {
+  const std::optional<int> task = first_set({"SLURM_TASK_PID"});
+  const bool under_mpirun = first_set({"OMPI_COMM_WORLD_RANK", "MPI_LOCALRANKID"}).has_value();
+  if (under_mpirun || !task || !first_set({"SLURM_PTY_PORT"}) || getpgid(*task) == getpgrp()) {
+    return false;
+  }
+  const int terminal = open("/dev/tty", O_RDONLY | O_CLOEXEC);
+  if (terminal >= 0) close(terminal);
+  return terminal >= 0;
 }
 
 std::optional<bool> mpi_override() {
@@ -45,7 +60,7 @@ int launcher_rank() {
 
 std::unique_ptr<Communicator> join_job(bool may_be_alone) {
   const std::optional<bool> forced = mpi_override();
-  if (forced == false) return std::make_unique<LoneCommunicator>();
+  if (forced ? !*forced : is_typed_into_slurm_task()) return std::make_unique<LoneCommunicator>();
 
   const std::optional<int> tasks =
       first_set({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"});
@@ -55,15 +70,26 @@ std::unique_ptr<Communicator> join_job(bool may_be_alone) {
   if (!job) job = std::make_unique<LoneCommunicator>();
   if (job->size() > 1 || may_be_alone || (tasks.value_or(1) <= 1 && !lacks_mpi)) return job;
 
-  if (lacks_mpi) {
+  if (srun_mpi_plugin() == "none") {
     throw InputError(
         "", "this build has no MPI, so its ranks cannot work together",
-        "Start one process with --threads, use --shard, or build with -DTHRONG_MPI=ON.");
+        "Start one process with --threads, use --shard, or build with -DTHRONG_MPI=ON. If this "
+        "process is the only one, set THRONG_MPI=0.");
   }
   throw InputError(
       "", fmt::format("the launcher started {} tasks, but each is alone in its MPI world", *tasks),
-      "Start them with `srun --mpi=pmix`, or with the mpirun of the MPI that Throng was built "
-      "with.");
+      fmt::format("Start them with `srun --mpi={}`, or with the mpirun of the MPI that Throng was "
+                  "built with. If this process is the only one, set THRONG_MPI=0.",
+                  srun_mpi_plugin()));
+}
+
+// As in Slurm's MPI guide. MVAPICH and Intel MPI descend from MPICH, and take PMI-2 as it does.
+std::string srun_mpi_plugin() {
+  const std::string library = mpi_description();
+  if (library == "no MPI") return "none";
+  if (library.find("CRAY MPICH") != std::string::npos) return "cray_shasta";
+  const bool open_mpi = library.find("Open MPI") != std::string::npos;
+  return open_mpi || library.find("Spectrum MPI") != std::string::npos ? "pmix" : "pmi2";
 }
 
 }  // namespace throng

@@ -11,7 +11,8 @@ namespace throng {
 int launcher_rank();
 
 /// Starts MPI if a launcher started this process as one of several, or $THRONG_MPI is 1; with
-/// $THRONG_MPI = 0, never. Otherwise the job is this process alone, at no cost. Once a process.
+/// $THRONG_MPI = 0, never, and neither for a command typed into `srun --pty bash`. Otherwise the
+/// job is this process alone, at no cost. Once a process.
 ///
 /// Throws InputError if a launcher started several tasks that cannot reach each other, unless
 /// `may_be_alone`: shards need not.
@@ -19,5 +20,7 @@ std::unique_ptr<Communicator> join_job(bool may_be_alone);
 
 /// The MPI library that the program was built with, or "no MPI".
 std::string mpi_description();
+/// What `srun --mpi` needs to start that library: pmix, pmi2 or cray_shasta, and without MPI none.
+std::string srun_mpi_plugin();
 
 }  // namespace throng

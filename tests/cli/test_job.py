@@ -28,6 +28,11 @@ def test_wishes_are_kept(throng, room):
                              "time": "36:00:00", "partition": "long", "account": "a-1"}.items()
 
 
+def test_an_array_beyond_slurms_default_limit_is_warned_of(throng, room):
+    assert "MaxArraySize" not in throng("job", throng.write(room), "--array", 1001).stderr
+    assert "MaxArraySize" in throng("job", "study.toml", "--array", 1002).stderr
+
+
 def test_names_reach_the_program_unchanged(throng, room):
     name = "it's $(touch x) `a`\n#SBATCH \"%j\" é"
     title = 'title="$HOME\'s; room"'

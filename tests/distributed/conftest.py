@@ -1,5 +1,6 @@
 """MPI for tests: on loopback, and where permitted in a network namespace of its own."""
 
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -45,3 +46,17 @@ def endless():
 def one_long_run():
     """Options that give `room` a first run that outlasts any test."""
     return ["--set", "crowds.everyone.rate=0.1", "--set", "run.max_time=2000000000", "--threads", 1]
+
+
+@pytest.fixture(scope="session")
+def stand_in():
+    """stand_in(locks="none") is an environment with that behaviour of stand_in.cpp."""
+    if "THRONG_STAND_IN" not in os.environ:
+        pytest.skip("THRONG_STAND_IN does not name the library that CMake builds for this")
+
+    def environment(**behaviours):
+        return {"LD_PRELOAD": os.environ["THRONG_STAND_IN"],
+                "ASAN_OPTIONS": "verify_asan_link_order=0",
+                **{f"STAND_IN_{name.upper()}": str(value) for name, value in behaviours.items()}}
+
+    return environment

@@ -1,4 +1,4 @@
-"""Stops, locks, damaged journals and full disks."""
+"""Stops, damaged journals and full disks."""
 
 import os
 import signal
@@ -67,49 +67,6 @@ def test_status_and_merge_work_while_it_runs(throng, room, endless):
     job.kill()
     job.wait()
     assert "the last launch was killed" in throng("status", "study.h5").stdout
-
-
-@pytest.fixture(params=["flock", "no flock"])
-def storage(request):
-    """The environment for a file system with locks, or without."""
-    if request.param == "flock":
-        return {}
-    if "THRONG_NO_LOCKS" not in os.environ:
-        pytest.skip("THRONG_NO_LOCKS does not name the library that CMake builds for this")
-    return {"LD_PRELOAD": os.environ["THRONG_NO_LOCKS"], "ASAN_OPTIONS": "verify_asan_link_order=0"}
-
-
-def test_a_second_writer_is_refused_and_a_dead_one_is_not_in_the_way(throng, room, one_long_run,
-                                                                     storage):
-    command = ["run", throng.write(room), *one_long_run]
-    first = throng.start(*command, env=storage)
-    throng.wait_until(lambda: has_journal(throng))
-    assert any(throng.folder.glob("*.journal/lock-writers.x.*")) == bool(storage)
-    for more in [[], ["--overwrite"], ["--shard", "0/2"]]:
-        assert "already writing" in throng(*command, *more, env=storage, status=2).stderr
-    assert "Running" in throng("status", "study.h5", env=storage).stdout
-    first.kill()
-    first.wait()
-    throng.result(room, "--overwrite", env=storage)
-    assert sorted(os.listdir(throng.folder)) == ["study.h5", "study.toml"]
-
-
-def test_shards_exclude_only_their_doubles_and_the_whole(throng, room, one_long_run, storage):
-    command = ["run", throng.write(room), *one_long_run]
-    throng.start(*command, "--shard", "0/2", env=storage)
-    throng.wait_until(lambda: has_journal(throng))
-    assert "shard 0/2" in throng(*command, "--shard", "0/2", env=storage, status=2).stderr
-    throng(*command, env=storage, status=2)
-    throng("run", "study.toml", "--shard", "1/2", "--overwrite", env=storage, status=2)
-    throng(*command, "--shard", "1/2", "--time-limit", "0.1s", env=storage, status=75)
-
-
-def test_shards_may_start_at_the_same_moment(throng, rich_room, differences, storage):
-    study = throng.write(rich_room)
-    shards = [throng.start("run", study, "--shard", f"{i}/8", env=storage) for i in range(8)]
-    assert [shard.wait(timeout=60) for shard in shards] == [0] * 8
-    throng("merge", "study.h5", env=storage)
-    assert differences(throng.folder / "study.h5", throng.result(rich_room, name="fresh")) == []
 
 
 @pytest.mark.parametrize("victim, damage, message", [

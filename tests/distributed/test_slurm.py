@@ -109,7 +109,7 @@ def test_two_nodes_of_ranks_and_threads(slurm, pmix, throng, jobs, reference, di
 def test_tasks_without_mpi_are_stopped(slurm, throng, room):
     lone = slurm("srun", "--mpi=none", "--ntasks=4", "--overcommit", throng.program, "run",
                  throng.write(room), cwd=throng.folder, check=False)
-    assert lone.returncode == 2 and "--mpi=pmix" in lone.stderr
+    assert lone.returncode == 2 and "THRONG_MPI=0" in lone.stderr
     assert os.listdir(throng.folder) == ["study.toml"]
 
 
@@ -124,6 +124,47 @@ def test_an_array_and_its_merge(slurm, throng, jobs, reference, differences, scr
     throng.wait_until(result.exists)
     assert sorted(launches(result, "shard")) == [b"0/3", b"1/3", b"2/3"]
     assert differences(reference, result) == []
+
+
+@pytest.mark.parametrize("script", ["array.sbatch", "requeue.sbatch"])
+def test_some_tasks_again_and_a_merge_within_the_same_limits(slurm, throng, jobs, reference,
+                                                             differences, script):
+    for index in [0, 2, 4]:
+        throng("run", "study.toml", "--shard", f"{index}/5")
+    slurm.submit(throng, "--array=1,3", "--partition=short", "--time=20", "--mem=150M",
+                 "--cpus-per-task=1", jobs / script, "study.toml", "study.h5")
+    throng.wait_until(lambda: any(throng.folder.glob("*-merge-*.log")))
+    merge = next(throng.folder.glob("*-merge-*.log")).stem.rpartition("-")[2]
+    assert slurm.wait(throng, merge)[0] == 0
+    assert [slurm.field(merge, name) for name in ["Partition", "TimeLimit", "MinMemoryNode"]] == [
+        "short", "00:20:00", "150M"]
+    result = throng.folder / "study.h5"
+    assert sorted(launches(result, "shard")) == [b"%d/5" % index for index in range(5)]
+    assert differences(reference, result) == []
+
+
+def test_a_job_may_be_submitted_from_another_allocation(slurm, throng, room):
+    throng("job", throng.write(room), "-o", "job.sh")
+    outer = {"SLURM_MEM_PER_CPU": "100", "SLURM_CPU_BIND": "quiet,mask_cpu:0x100"}
+    status, log = slurm.wait(throng, slurm.submit(throng, "job.sh", env=outer))
+    assert status == 0, log
+
+
+@pytest.mark.parametrize("plugin", ["none", "pmix"])
+def test_a_command_typed_into_an_interactive_task_runs_alone(slurm, pmix, throng, room, plugin):
+    throng.write(room)
+    keyboard, terminal = os.openpty()
+    shell = ["srun", f"--mpi={plugin}", "--ntasks=2", "--overcommit", "--pty", "bash", "--norc"]
+    with subprocess.Popen([*slurm.enter, *shell], cwd=throng.folder, env=slurm.environment,
+                          stdin=terminal, stdout=terminal, stderr=terminal) as srun:
+        try:
+            os.write(keyboard, b'"$THRONG" run study.toml 2>log; exit\n')
+            srun.wait(timeout=60)
+        finally:
+            srun.kill()
+            os.close(keyboard)
+            os.close(terminal)
+    assert "Wrote 8 runs" in (throng.folder / "log").read_text()
 
 
 def test_a_stopped_job_requeues_itself_up_to_the_cap(slurm, pmix, throng, room):
