@@ -1,4 +1,3 @@
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -139,7 +138,7 @@ int perform_check(const Arguments& arguments) {
   for (const std::string& warning : grid_warnings(study.survey().grids, 40)) warn(warning);
   if (arguments.has("draw")) {
     PendingFile file(drawing);
-    OpenFile(file.path(), O_WRONLY | O_CREAT | O_TRUNC).write(audit_svg(plan, audit));
+    write_whole_file(file.path(), audit_svg(plan, audit));
     file.commit();
   }
   print_ensemble(study);

@@ -1,1 +1,1 @@
-throng_module(points USES settings design stats study)
+throng_module(points USES settings design outputs)

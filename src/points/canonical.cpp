@@ -81,8 +81,7 @@ void add_dimensions(std::vector<std::string> path, const std::vector<Dimension>&
 }
 
 bool may_use(const PointSpace& space, const Preset& preset) {
-  const TableSpec& model = table_spec(Table::model);
-  const SettingSpec* setting = model.find("preset");
+  const SettingSpec* setting = &Setting<Table::model>("preset").spec();
   const auto sets_it = [&](const Assignments& assignments) {
     return std::any_of(assignments.begin(), assignments.end(), [&](const Assignment& entry) {
       return entry.key.spec == setting && entry.value.text == preset.name;

@@ -24,7 +24,7 @@ Assignments without_marks(Assignments assignments) {
 
 Assignments table_defaults(Units units) {
   Assignments defaults;
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     for (const SettingSpec& spec : table.settings) {
       const bool metric = units == Units::metric && !spec.metric_fallback.empty();
       const std::string_view text = metric ? spec.metric_fallback : spec.fallback;
@@ -51,7 +51,7 @@ Cell& cell_of(std::vector<std::vector<Cell>>& by_table, const Key& key) {
 
 Defaults::Defaults(Units units, const Document& document) : common_(table_defaults(units)) {
   Values plain;
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     plain.emplace_back(table.settings.size());
     plain_hashes_.emplace_back(table.settings.size());
   }

@@ -5,21 +5,31 @@
 #include <algorithm>
 #include <bit>
 
+#include "outputs/declarations.h"
 #include "points/design_table.h"
+#include "settings/choices.h"
 #include "settings/limits.h"
 #include "values/words.h"
 
 namespace throng {
+
+template <>
+struct WordsOf<DesignMethod> {
+  using enum DesignMethod;
+  static constexpr Word<DesignMethod> words[]{
+      {"sobol", sobol}, {"morris", morris}, {"lhs", lhs}, {"random", random}, {"table", table}};
+};
+
 namespace {
 
 /// One table of the base, before there are points.
+template <Table table>
 class FixedValues {
  public:
-  FixedValues(const Document& document, const Defaults* defaults, Table table,
-              std::string name = "")
+  FixedValues(const Document& document, const Defaults* defaults, std::string name = "")
       : base_(&document.base),
         defaults_(defaults),
-        table_(&table_spec(table)),
+
         name_(std::move(name)) {}
 
   [[nodiscard]] const Assignment* first_entry() const {
@@ -28,46 +38,47 @@ class FixedValues {
     return found == base_->end() ? nullptr : &*found;
   }
 
-  [[nodiscard]] const Value* given(std::string_view name) const {
+  [[nodiscard]] const Value* given(Setting<table> setting) const {
     for (const Assignment& entry : *base_) {
-      if (holds(entry) && entry.key.spec == table_->find(name)) return &entry.value;
+      if (holds(entry) && entry.key.spec == &setting.spec()) return &entry.value;
     }
     return nullptr;
   }
 
-  [[nodiscard]] const Value& get(std::string_view name) const {
-    const SettingSpec& spec = *table_->find(name);
-    const Value* value = given(name);
-    if (value == nullptr && defaults_ != nullptr) value = defaults_->find(0, *table_, spec);
+  [[nodiscard]] const Value& get(Setting<table> setting) const {
+    const SettingSpec& spec = setting.spec();
+    const Value* value = given(setting);
+    if (value == nullptr && defaults_ != nullptr)
+      value = defaults_->find(0, table_spec(table), spec);
     if (value != nullptr) return *value;
-    throw fault(name, "is missing", "Give " + accepted_values(spec) + ".");
+    throw fault(setting, "is missing", "Give " + accepted_values(spec) + ".");
   }
 
-  [[nodiscard]] std::uint64_t whole(std::string_view name) const {
-    const Value& value = get(name);
+  [[nodiscard]] std::uint64_t whole(Setting<table> setting) const {
+    const Value& value = get(setting);
     return value.text.empty() ? static_cast<std::uint64_t>(value.number) : std::stoull(value.text);
   }
 
-  [[nodiscard]] InputError fault(std::string_view name, const std::string& problem,
+  [[nodiscard]] InputError fault(Setting<table> setting, const std::string& problem,
                                  const std::string& remedy) const {
-    const Value* place = given(name);
+    const Value* place = given(setting);
     if (place == nullptr && first_entry() != nullptr) place = &first_entry()->value;
-    return {Key{table_, "", table_->find(name)}.text(), problem, remedy,
+    return {Key{&table_spec(table), "", &setting.spec()}.text(), problem, remedy,
             place == nullptr ? Source{} : place->source()};
   }
 
  private:
   [[nodiscard]] bool holds(const Assignment& entry) const {
-    return entry.key.table == table_ && entry.key.name == name_;
+    return entry.key.table == &table_spec(table) && entry.key.name == name_;
   }
 
   const Assignments* base_;
   const Defaults* defaults_;
-  const TableSpec* table_;
   std::string name_;
 };
 
-std::optional<PrecisionRequest> read_precision(const FixedValues& run, const FixedValues& values) {
+std::optional<PrecisionRequest> read_precision(const FixedValues<Table::run>& run,
+                                               const FixedValues<Table::precision>& values) {
   if (values.first_entry() == nullptr) {
     if (run.given("min_seeds") == nullptr) return std::nullopt;
     throw run.fault("min_seeds", "has no meaning without run.precision",
@@ -79,6 +90,7 @@ std::optional<PrecisionRequest> read_precision(const FixedValues& run, const Fix
   rule.tolerance = values.get("tolerance").number;
   rule.relative = values.get("relative").number != 0;
   rule.confidence = values.get("confidence").number;
+  rule.share = censoring_of(request.metric) == Censoring::share;
   rule.min_seeds = run.whole("min_seeds");
   rule.max_seeds = run.whole("seeds");
   if (rule.max_seeds < rule.min_seeds) {
@@ -92,7 +104,7 @@ std::optional<PrecisionRequest> read_precision(const FixedValues& run, const Fix
 }
 
 AnalysisRequest read_analysis(const Document& document, const Defaults& defaults) {
-  const FixedValues analysis(document, &defaults, Table::analysis);
+  const FixedValues<Table::analysis> analysis(document, &defaults);
   AnalysisRequest request;
   if (const Value* pareto = analysis.given("pareto")) {
     for (const Value& metric : pareto->items) request.pareto.push_back(metric.text);
@@ -102,7 +114,7 @@ AnalysisRequest read_analysis(const Document& document, const Defaults& defaults
     }
   }
   for (std::string& name : declared_names(document, table_spec(Table::require))) {
-    const FixedValues require(document, &defaults, Table::require, std::move(name));
+    const FixedValues<Table::require> require(document, &defaults, std::move(name));
     if (require.first_entry() == nullptr) continue;
     request.requirements.push_back({require.get("metric").text, require.get("quantile").number,
                                     require.get("below").number, require.get("confidence").number});
@@ -111,12 +123,12 @@ AnalysisRequest read_analysis(const Document& document, const Defaults& defaults
   return request;
 }
 
-void check_keys_suit_method(const FixedValues& values, DesignMethod method) {
-  const auto only_for = [&](std::string_view name, bool suits, const char* methods) {
-    const Value* value = values.given(name);
+void check_keys_suit_method(const FixedValues<Table::design>& values, DesignMethod method) {
+  const auto only_for = [&](Setting<Table::design> setting, bool suits, const char* methods) {
+    const Value* value = values.given(setting);
     if (suits || value == nullptr || (value->is(Value::Kind::boolean) && value->number == 0))
       return;
-    throw values.fault(name, fmt::format("has no meaning for the method {}", name_of(method)),
+    throw values.fault(setting, fmt::format("has no meaning for the method {}", name_of(method)),
                        fmt::format("Remove it. It is for {}.", methods));
   };
   only_for("second_order", method == DesignMethod::sobol, "sobol");
@@ -125,7 +137,8 @@ void check_keys_suit_method(const FixedValues& values, DesignMethod method) {
   only_for("samples", method != DesignMethod::table, "the other methods");
 }
 
-void read_table_factors(Document& document, const FixedValues& values, StudyFiles& files) {
+void read_table_factors(Document& document, const FixedValues<Table::design>& values,
+                        StudyFiles& files) {
   if (!document.factors.empty()) {
     throw InputError("design.factors", "a table's columns are its factors",
                      "Remove [design.factors].", document.factors.front().given.source());
@@ -144,7 +157,7 @@ void read_table_factors(Document& document, const FixedValues& values, StudyFile
 }  // namespace
 
 Units read_units(const Document& document) {
-  const FixedValues top(document, nullptr, Table::top);
+  const FixedValues<Table::top> top(document, nullptr);
   if (top.given("units") == nullptr) {
     throw top.fault("units", "is missing",
                     R"(Begin the file with units = "grid" (cells and steps) or units = "metric" )"
@@ -154,25 +167,24 @@ Units read_units(const Document& document) {
 }
 
 StudyOutline read_outline(const Document& document, const Defaults& defaults) {
-  const auto table = [&](Table id) { return FixedValues(document, &defaults, id); };
-  return {.title = table(Table::top).get("title").text,
-          .seeds = table(Table::run).whole("seeds"),
-          .master_seed = table(Table::run).whole("master_seed"),
-          .run_group_limit = table(Table::record).whole("run_groups"),
+  const FixedValues<Table::run> run(document, &defaults);
+  return {.title = FixedValues<Table::top>(document, &defaults).get("title").text,
+          .seeds = run.whole("seeds"),
+          .master_seed = run.whole("master_seed"),
+          .run_group_limit = FixedValues<Table::record>(document, &defaults).whole("run_groups"),
           .analysis = read_analysis(document, defaults),
-          .precision = read_precision(table(Table::run), table(Table::precision))};
+          .precision = read_precision(run, {document, &defaults})};
 }
 
 std::optional<Design> read_design(Document& document, const Defaults& defaults,
                                   std::uint64_t master_seed, StudyFiles& files) {
-  const FixedValues values(document, &defaults, Table::design);
+  const FixedValues<Table::design> values(document, &defaults);
   if (values.first_entry() == nullptr && document.factors.empty()) return std::nullopt;
-  const SettingSpec& methods = *table_spec(Table::design).find("method");
-  DesignSpec spec{
-      .method = static_cast<DesignMethod>(index_in(methods.words, values.get("method").text)),
-      .second_order = values.get("second_order").number != 0,
-      .levels = static_cast<int>(values.whole("levels")),
-      .seed = master_seed};
+  constexpr WordSetting<Table::design, DesignMethod> method("method");
+  DesignSpec spec{.method = enum_named<DesignMethod>(values.get(method).text),
+                  .second_order = values.get("second_order").number != 0,
+                  .levels = static_cast<int>(values.whole("levels")),
+                  .seed = master_seed};
   check_keys_suit_method(values, spec.method);
   if (spec.levels % 2 != 0) {
     throw values.fault("levels", "must be even", "A Morris step spans half the levels. Try 4.");

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <utility>
 
 #include "design/mix.h"
 #include "settings/laws.h"
+#include "settings/presets.h"
 #include "values/words.h"
 
 namespace throng {
@@ -23,45 +23,27 @@ void check_changed(const Key& part, const Value& whole) {
 
 }  // namespace
 
-const SettingSpec& SectionValues::spec(std::string_view setting) const {
-  const SettingSpec* spec = section_->table->find(setting);
-  if (spec == nullptr) throw std::logic_error("no setting is named " + std::string(setting));
-  return *spec;
-}
+std::string PointValue::key() const { return Key{section_->table, section_->name, spec_}.text(); }
 
-std::string SectionValues::key(std::string_view setting) const {
-  return Key{section_->table, name(), &spec(setting)}.text();
-}
+bool PointValue::given() const { return point_->given(section_->slot(*spec_)); }
 
-bool SectionValues::given(std::string_view setting) const {
-  return point_->given(section_->slot(spec(setting)));
-}
+const Value* PointValue::find() const { return point_->find(*section_, *spec_); }
 
-const Value* SectionValues::find(std::string_view setting) const {
-  return point_->find(*section_, spec(setting));
-}
-
-const Value& SectionValues::get(std::string_view setting) const {
-  if (const Value* value = find(setting)) return *value;
-  throw InputError(key(setting), "is missing", "Give " + accepted_values(spec(setting)) + ".",
+const Value& PointValue::get() const {
+  if (const Value* value = find()) return *value;
+  throw InputError(key(), "is missing", "Give " + accepted_values(*spec_) + ".",
                    {"", section_->line});
 }
 
-int SectionValues::word_index(std::string_view setting) const {
-  return index_in(spec(setting).words, text(setting));
-}
-
-Step SectionValues::steps(std::string_view setting) const {
-  const Value* time = find(setting);
-  if (time == nullptr) return never;
-  const double steps = time->number * point_->steps_per_unit();
+std::int64_t PointValue::steps() const {
+  const double steps = number() * point_->steps_per_unit();
   // 0.9 s are three steps of 0.3 s, whatever the last bits say.
   const double nearest = std::round(steps);
   if (nearest > 0 && std::abs(steps - nearest) <= 1e-9 + 1e-14 * steps) {
-    return static_cast<Step>(nearest);
+    return static_cast<std::int64_t>(nearest);
   }
-  const bool up = spec(setting).rounding == Rounding::step_up;
-  return static_cast<Step>(up ? std::ceil(steps) : std::floor(steps));
+  const bool up = spec_->rounding == Rounding::step_up;
+  return static_cast<std::int64_t>(up ? std::ceil(steps) : std::floor(steps));
 }
 
 PointSettings::PointSettings(const PointSpace& space, std::uint64_t point)
@@ -83,7 +65,7 @@ PointSettings::PointSettings(const PointSpace& space, std::uint64_t point)
                        dimension.given.source());
     }
   }
-  preset_ = of(Table::model).word<std::size_t>("preset");
+  preset_ = preset_index(of<Table::model>()["preset"].text());
 
   // Parts come last, so that they apply to whichever whole value the point has.
   for (const Assignment* part : layer_->components) {
@@ -103,7 +85,7 @@ PointSettings::PointSettings(const PointSpace& space, std::uint64_t point)
     check_changed(part->key, *values_[space.slot_of(part->key)]);
   }
 
-  if (space.units() == Units::metric) steps_per_unit_ = 1 / of(Table::run).number("time_step");
+  if (space.units() == Units::metric) steps_per_unit_ = 1 / of<Table::run>()["time_step"].number();
   imply_model_parts();
 }
 
@@ -140,43 +122,42 @@ void PointSettings::set_component(const Key& key, std::size_t slot, const Value&
   }
 }
 
-void PointSettings::imply(std::string_view setting, Value value) {
-  const SectionValues model = of(Table::model);
-  if (model.given(setting)) return;
-  values_[model.section().slot(model.spec(setting))] = &own_values_.emplace_front(std::move(value));
+void PointSettings::imply(Setting<Table::model> setting, Value value) {
+  const std::size_t slot = sections(Table::model).front()->slot(setting.spec());
+  if (!given(slot)) values_[slot] = &own_values_.emplace_front(std::move(value));
 }
 
 /// A term that the user names brings along the part that it needs. A part that the user removes
 /// takes the preset's term with it.
 void PointSettings::imply_model_parts() {
-  const SectionValues model = of(Table::model);
-  const auto asks_for = [&](std::string_view term) {
-    return model.given(term) && model.number(term) != 0;
+  const auto model = of<Table::model>();
+  const auto asks_for = [&](Setting<Table::model> term) {
+    return model[term].given() && model[term].number() != 0;
   };
-  if (model.text("trace") == "none") {
+  if (model["trace"].text() == "none") {
     if (asks_for("k_d")) imply("trace", Value::of_text("continuous"));
     imply("k_d", Value::of_number(0));
   }
   if (asks_for("width_weight") || asks_for("crowding_weight")) {
     imply("exit_choice", Value::of_boolean(true));
   }
-  const std::string& occupied = model.text("occupied");
+  const std::string& occupied = model["occupied"].text();
   if (occupied == "excluded" || occupied == "redraw") {
     if (occupied == "excluded" && asks_for("occupied_aversion")) {
       imply("occupied", Value::of_text("wait"));
     }
     imply("occupied_aversion", Value::of_number(0));
   }
-  if (model.given("field_file")) imply("static_field", Value::of_text("file"));
+  if (model["field_file"].given()) imply("static_field", Value::of_text("file"));
 }
 
 std::int64_t PointSettings::last_step() const {
-  const SectionValues run = of(Table::run);
-  return run.steps(run.given("duration") ? "duration" : "max_time");
+  const auto run = of<Table::run>();
+  return run["duration"].steps_or(run["max_time"].steps());
 }
 
 std::uint64_t PointSettings::hash() const {
-  const SettingSpec* max_time = &of(Table::run).spec("max_time");
+  const SettingSpec* max_time = &Setting<Table::run>("max_time").spec();
   // Plain defaults leave no mark, so a setting added in a later version changes no identity.
   std::uint64_t hash = 0;
   for (const auto& of_kind : layer_->sections) {
@@ -192,8 +173,9 @@ std::uint64_t PointSettings::hash() const {
     }
   }
   // Only a straight field that the user did not choose gives way to a path distance.
-  const SectionValues model = of(Table::model);
-  return mix(hash, model.given("static_field") && model.text("static_field") == "straight" ? 1 : 0);
+  const auto model = of<Table::model>();
+  return mix(hash,
+             model["static_field"].given() && model["static_field"].text() == "straight" ? 1 : 0);
 }
 
 int PointSettings::line_of(std::string_view key) const {

@@ -7,44 +7,61 @@
 #include <vector>
 
 #include "points/point_space.h"
+#include "settings/choices.h"
 
 namespace throng {
 
 class PointSettings;
 
-/// The settings of one section at one point, by name.
+/// One setting of one section at one point.
+class PointValue {
+ public:
+  PointValue(const PointSettings& point, const Section& section, const SettingSpec& spec)
+      : point_(&point), section_(&section), spec_(&spec) {}
+
+  [[nodiscard]] std::string key() const;
+  /// By the user, and not by a default or a preset.
+  [[nodiscard]] bool given() const;
+  /// Null if it is neither given nor has a default.
+  [[nodiscard]] const Value* find() const;
+  /// Throws InputError where `find` gives null.
+  [[nodiscard]] const Value& get() const;
+  [[nodiscard]] double number() const { return get().number; }
+  template <class Whole>
+  [[nodiscard]] Whole whole() const {
+    return static_cast<Whole>(number());
+  }
+  [[nodiscard]] bool is_true() const { return number() != 0; }
+  [[nodiscard]] const std::string& text() const { return get().text; }
+  /// A time, rounded as the setting's row says.
+  [[nodiscard]] std::int64_t steps() const;
+  [[nodiscard]] std::int64_t steps_or(std::int64_t absent) const {
+    return find() == nullptr ? absent : steps();
+  }
+
+ private:
+  const PointSettings* point_;
+  const Section* section_;
+  const SettingSpec* spec_;
+};
+
+/// The settings of one section at one point, as in `crowd["count"].number()`.
+template <Table table>
 class SectionValues {
  public:
   SectionValues(const PointSettings& point, const Section& section)
       : point_(&point), section_(&section) {}
 
-  [[nodiscard]] const Section& section() const { return *section_; }
   [[nodiscard]] const std::string& name() const { return section_->name; }
-  [[nodiscard]] const SettingSpec& spec(std::string_view setting) const;
-  [[nodiscard]] std::string key(std::string_view setting) const;
-
-  /// By the user, and not by a default or a preset.
-  [[nodiscard]] bool given(std::string_view setting) const;
-  /// Null if it is neither given nor has a default.
-  [[nodiscard]] const Value* find(std::string_view setting) const;
-  /// Throws InputError where `find` gives null.
-  [[nodiscard]] const Value& get(std::string_view setting) const;
-  [[nodiscard]] double number(std::string_view setting) const { return get(setting).number; }
-  [[nodiscard]] bool is_true(std::string_view setting) const { return number(setting) != 0; }
-  [[nodiscard]] const std::string& text(std::string_view setting) const {
-    return get(setting).text;
+  [[nodiscard]] PointValue operator[](Setting<table> setting) const {
+    return {*point_, *section_, setting.spec()};
   }
-  /// A word as the enum that it names.
   template <class Enum>
-  [[nodiscard]] Enum word(std::string_view setting) const {
-    return static_cast<Enum>(word_index(setting));
+  [[nodiscard]] Enum word(WordSetting<table, Enum> setting) const {
+    return enum_named<Enum>((*this)[setting].text());
   }
-  /// A time, rounded as the setting's row says. `never` if it has no value.
-  [[nodiscard]] Step steps(std::string_view setting) const;
 
  private:
-  [[nodiscard]] int word_index(std::string_view setting) const;
-
   const PointSettings* point_;
   const Section* section_;
 };
@@ -61,8 +78,16 @@ class PointSettings {
     return layer_->sections[static_cast<std::size_t>(table)];
   }
   [[nodiscard]] bool has(const Section& section) const;
-  [[nodiscard]] SectionValues of(Table table) const { return {*this, *sections(table).front()}; }
-  [[nodiscard]] SectionValues of(const Section* section) const { return {*this, *section}; }
+  template <Table table>
+  [[nodiscard]] SectionValues<table> of(std::size_t index = 0) const {
+    return {*this, *sections(table)[index]};
+  }
+  template <Table table>
+  [[nodiscard]] std::vector<SectionValues<table>> all() const {
+    std::vector<SectionValues<table>> values;
+    for (const Section* section : sections(table)) values.emplace_back(*this, *section);
+    return values;
+  }
 
   [[nodiscard]] bool given(std::size_t slot) const {
     return values_[slot] != nullptr && values_[slot]->line != 0;
@@ -72,7 +97,7 @@ class PointSettings {
     return value != nullptr ? value : space_->defaults().find(preset_, *section.table, spec);
   }
   /// Replaces a default of [model] by one that suits the other settings.
-  void imply(std::string_view setting, Value value);
+  void imply(Setting<Table::model> setting, Value value);
 
   /// Steps in one of the study's units of time.
   [[nodiscard]] double steps_per_unit() const { return steps_per_unit_; }

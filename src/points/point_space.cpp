@@ -53,7 +53,7 @@ PointSpace::PointSpace(Document document, Units units, Defaults defaults,
       add_section(entry.key, entry.value.line);
     }
   }
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     if (!table.named) add_section({&table}, 0);
   }
   for (const Dimension& dimension : document_.sweep) add_axis(dimension);
@@ -135,7 +135,7 @@ Layer PointSpace::make_layer(const Assignments& variant) const {
     const Key& key = axis.dimension->key;
     if (key.component.empty()) displace_rivals(*find_section(key), *key.spec, layer);
   }
-  layer.sections.resize(setting_tables().size());
+  layer.sections.resize(std::size(setting_tables));
   for (std::size_t i = 0; i < sections_.size(); ++i) {
     const Section& section = sections_[i];
     if (section.table->named && !present[i]) continue;

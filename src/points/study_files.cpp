@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "design/mix.h"
-#include "plans/plan.h"
+#include "settings/limits.h"
 #include "values/words.h"
 
 namespace throng {
@@ -74,7 +74,7 @@ void StudyFiles::load_all(Document& document) {
     if (key.spec->type != SettingType::path) return;
     // Of a file's name, only the extension says how it is read.
     const std::string kind = lower_case(std::filesystem::path(value.text).extension().string());
-    value.digest = mix(hash_of(kind), hash_of(load(value, max_plan_file_bytes, key.text())));
+    value.digest = mix(hash_of(kind), hash_of(load(value, limits::plan_file_bytes, key.text())));
   };
   for (Assignment& entry : document.base) take(entry.key, entry.value);
   for (NamedAssignments& variant : document.variants) {

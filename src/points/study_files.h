@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "plans/plan_spec.h"
 #include "points/document.h"
 
 namespace throng {

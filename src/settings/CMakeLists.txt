@@ -1,1 +1,1 @@
-throng_module(settings USES values study)
+throng_module(settings USES values)

@@ -29,7 +29,7 @@ std::optional<Key> match_setting(const TableSpec& table, std::string_view name,
 std::vector<std::string> entries_of(const TableSpec& table) {
   std::vector<std::string> names;
   for (const SettingSpec& spec : table.settings) names.emplace_back(spec.name);
-  for (const TableSpec& other : setting_tables()) {
+  for (const TableSpec& other : setting_tables) {
     const auto inner = after_prefix(other.prefix, table);
     if (inner && !inner->empty() && inner->find('.') == std::string_view::npos) {
       names.emplace_back(*inner);
@@ -55,7 +55,7 @@ std::string remedy_within(const TableSpec& table, std::string_view tail) {
   }
   const std::vector<std::string> entries = entries_of(table);
   std::vector<std::string> homes;
-  for (const TableSpec& other : setting_tables()) {
+  for (const TableSpec& other : setting_tables) {
     if (other.find(word) != nullptr) homes.push_back(header_of(other));
   }
   const std::string nearest = nearest_word(word, entries);
@@ -83,7 +83,7 @@ bool Key::is_rival_of(const Key& other) const {
 }
 
 std::optional<Key> find_key(std::string_view dotted) {
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     const auto rest = after_prefix(dotted, table);
     if (!rest) continue;
     if (!table.named) {
@@ -99,7 +99,7 @@ std::optional<Key> find_key(std::string_view dotted) {
 }
 
 std::optional<Key> find_table(std::string_view dotted) {
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     if (dotted == table.prefix) return Key{&table};
     const auto name = after_prefix(dotted, table);
     if (table.named && name && !name->empty()) return Key{&table, std::string(*name)};
@@ -109,7 +109,7 @@ std::optional<Key> find_table(std::string_view dotted) {
 
 InputError unknown_key(std::string_view dotted, Source source) {
   const TableSpec* home = &table_spec(Table::top);
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     if (table.prefix.size() > home->prefix.size() && after_prefix(dotted, table)) home = &table;
   }
   std::string_view tail = after_prefix(dotted, *home).value_or(dotted);

@@ -8,7 +8,9 @@ namespace throng::limits {
 
 inline constexpr std::size_t study_bytes = std::size_t{8} << 20;
 inline constexpr std::size_t table_bytes = std::size_t{256} << 20;
-inline constexpr int nesting = 32;
+inline constexpr std::size_t plan_file_bytes = std::size_t{1} << 30;
+/// A name becomes part of the names of datasets and attributes, of which netCDF reads 256 bytes.
+inline constexpr std::size_t name_bytes = 200;
 /// Of exits, crowds, incidents and the like: each kind.
 inline constexpr std::size_t named_tables = 250;
 inline constexpr std::size_t obstacles = 100'000;

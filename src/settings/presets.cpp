@@ -118,11 +118,18 @@ diagonal_cost = 1.4
 retry_next_tick = true
 staggered_start = true
 leave_on_arrival = true
-)"},
+)",
+     true},
 };
 
 }  // namespace
 
 std::span<const Preset> presets() { return preset_table; }
+
+std::size_t preset_index(std::string_view name) {
+  std::size_t index = 0;
+  while (index < presets().size() && preset_table[index].name != name) ++index;
+  return index;
+}
 
 }  // namespace throng

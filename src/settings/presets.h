@@ -10,12 +10,14 @@ struct Preset {
   std::string_view name;
   std::string_view meaning;
   std::string_view values;  ///< TOML: where it differs from the table of settings
+  bool fitted = false;      ///< to measurements, at its own cell size and time step
 };
 
 inline constexpr std::string_view preset_names =
     "classic|attraction|exit-choice|shortest-time|bonds|bonds-running|corner|calibrated";
 
-/// In the order of `preset_names`.
 std::span<const Preset> presets();
+/// Past the last if there is none of that name.
+std::size_t preset_index(std::string_view name);
 
 }  // namespace throng

@@ -110,20 +110,6 @@ const SettingSpec* TableSpec::find(std::string_view name) const {
   return nullptr;
 }
 
-std::span<const TableSpec> setting_tables() {
-  static const std::vector<TableSpec> tables = [] {
-    std::vector<TableSpec> all{model_table()};
-    for (const auto& topic : {place_tables(), people_tables(), experiment_tables()}) {
-      all.insert(all.end(), topic.begin(), topic.end());
-    }
-    std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.id < b.id; });
-    return all;
-  }();
-  return tables;
-}
-
-const TableSpec& table_spec(Table id) { return setting_tables()[static_cast<std::size_t>(id)]; }
-
 std::string_view components_of(const SettingSpec& spec) {
   switch (spec.type) {
     case SettingType::point:

@@ -4,10 +4,8 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "settings/units.h"
-#include "study/study.h"
 #include "values/value.h"
 
 // The table of settings. Validation, sweeps, `explain`, stored attributes and the reference page
@@ -90,10 +88,32 @@ enum class Scope {
   study,   ///< has no bearing on any one run
 };
 
-/// When a setting has an effect. `index` counts the tables of its kind at the point.
-struct Condition {
-  std::string_view text;
-  bool (*holds)(const PointSetup& setup, std::size_t index) = nullptr;
+/// What a setting needs in order to have an effect. setup/conditions.cpp says what each means.
+enum class Need {
+  nothing,
+  diagonals,
+  wall_following,
+  sight,
+  density_term,
+  prediction,
+  several_exits,
+  crowding_term,
+  trace,
+  trace_unless_none,
+  continuous_trace,
+  recovery,
+  clocks,
+  field_file,
+  queue_field,
+  corner_field,
+  incident,
+  incident_in_time,
+  rate,
+  drawn_cells,
+  no_exits,
+  no_duration,
+  series,
+  congestion_map,
 };
 
 struct SettingSpec {
@@ -101,7 +121,7 @@ struct SettingSpec {
   std::string_view label;
   std::string_view meaning;
   SettingType type = SettingType::number;
-  std::string_view words;  ///< "a|b|c", in the order of the enum that they name
+  std::string_view words;  ///< "a|b|c"
   Quantity unit;
   Range range;
   std::string_view fallback;         ///< the default, as TOML; empty if there is none
@@ -112,9 +132,7 @@ struct SettingSpec {
   std::string_view rivals;  ///< "a|b": settings of the same table that cannot go with it
   Scope scope = Scope::point;
   Rounding rounding = Rounding::none;
-  Condition needs;
-  /// For a setting that is simply a member of the rules or the field.
-  void (*store)(const SettingSpec& spec, const Value& value, Scenario& scenario) = nullptr;
+  Need needs = Need::nothing;
 };
 
 enum class Table {
@@ -149,16 +167,6 @@ struct TableSpec {
     return static_cast<std::size_t>(&spec - settings.data());
   }
 };
-
-/// In the order of `Table`.
-std::span<const TableSpec> setting_tables();
-const TableSpec& table_spec(Table id);
-
-// The rows, by topic.
-std::vector<TableSpec> place_tables();
-std::vector<TableSpec> people_tables();
-TableSpec model_table();
-std::vector<TableSpec> experiment_tables();
 
 /// The parts of a value that can be set by themselves, as "x|y".
 std::string_view components_of(const SettingSpec& spec);

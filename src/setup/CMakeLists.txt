@@ -1,1 +1,1 @@
-throng_module(setup USES points plans metrics study)
+throng_module(setup USES points plans metrics)

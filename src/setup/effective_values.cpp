@@ -48,7 +48,7 @@ double cell_place(const Plan& plan, CellIndex cell, bool north) {
   return ruler.origin + ruler.cell * (north ? plan.grid->y_of(cell) : plan.grid->x_of(cell));
 }
 
-double door_place(const Plan& plan, const SectionValues& values) {
+double door_place(const Plan& plan, const SectionValues<Table::exits>& values) {
   const auto& exits = plan.grid->exits;
   const auto exit = std::find_if(exits.begin(), exits.end(),
                                  [&](const PlanExit& one) { return one.name == values.name(); });
@@ -69,7 +69,7 @@ double effective_number(const PointContext& point, const Scenario& scenario, con
                         double requested) {
   const Section* section = point.settings.space().find_section(key);
   if (!point.settings.has(*section)) return requested;
-  const SectionValues values = point.settings.of(section);
+  const PointValue value(point.settings, *section, *key.spec);
   const Plan& plan = point.place.plan;
   const double cell = plan.grid->cell_size / plan.unit;
   switch (key.spec->rounding) {
@@ -77,19 +77,18 @@ double effective_number(const PointContext& point, const Scenario& scenario, con
       return requested;
     case Rounding::step_up:
     case Rounding::step_down:
-      return tidy(static_cast<double>(values.steps(key.spec->name)) /
-                  point.settings.steps_per_unit());
+      return tidy(static_cast<double>(value.steps()) / point.settings.steps_per_unit());
     case Rounding::room:
       return tidy(cell * room_cells(*plan.grid, key.component == "height"));
     case Rounding::door_width:
       return tidy(effective_length(requested, cell));
     case Rounding::door_place:
-      return tidy(door_place(plan, values));
+      return tidy(door_place(plan, {point.settings, *section}));
     case Rounding::area:
-      return tidy(area_component(plan, values.get("area"), key.component));
+      return tidy(area_component(plan, value.get(), key.component));
     case Rounding::cell: {
       // Grid units name a cell by its corner, and metres by its centre.
-      const CellIndex at = cell_at(plan, pair_of(values.get(key.spec->name)), key.text());
+      const CellIndex at = cell_at(plan, pair_of(value.get()), key.text());
       const double inset = point.settings.space().units() == Units::metric ? cell / 2 : 0;
       return tidy(cell_place(plan, at, key.component == "y") + inset);
     }

@@ -108,7 +108,7 @@ std::uint64_t field_key(const Place& place, const PointSettings& settings,
                               field.corner_buffer_degrees, field.corner_ranked ? 1.0 : 0.0}) {
     hash = mix(hash, std::bit_cast<std::uint64_t>(number));
   }
-  if (field.values) hash = mix(hash, hash_of(settings.of(Table::model).get("field_file")));
+  if (field.values) hash = mix(hash, hash_of(settings.of<Table::model>()["field_file"].get()));
   return mix(hash, static_cast<std::uint64_t>(scenario.rules.neighbours));
 }
 
@@ -120,11 +120,9 @@ void GroundChecks::check_head_counts(const Place& place, const PointSettings& se
                                      const Scenario& scenario) {
   const Cells placed = placed_cells(place.plan, scenario);
   const std::vector<Crowd>& crowds = scenario.crowds;
-  const auto values = [&](std::size_t i) {
-    return settings.of(settings.sections(Table::crowds)[i]);
-  };
+  const auto values = settings.all<Table::crowds>();
   const auto area_key = [&](std::size_t i) {
-    const Value* area = values(i).find("area");
+    const Value* area = values[i]["area"].find();
     return mix_cells(area == nullptr ? 0 : hash_of(*area), floor_shut_at_start(scenario));
   };
   for (std::size_t i = 0; i < crowds.size(); ++i) {
@@ -147,7 +145,7 @@ void GroundChecks::check_head_counts(const Place& place, const PointSettings& se
     const std::int64_t room = std::max<std::int64_t>(0, std::ssize(area) - taken);
     if (crowds[i].count <= room) continue;
     throw InputError(
-        values(i).key(values(i).given("count") ? "count" : "density"),
+        (values[i]["count"].given() ? values[i]["count"] : values[i]["density"]).key(),
         fmt::format("{} people do not fit on {} floor cells{}", crowds[i].count, area.size(),
                     taken == 0 ? "" : fmt::format(", of which other crowds may take {}", taken)),
         fmt::format("Place at most {}, or enlarge the area.", room));

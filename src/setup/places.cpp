@@ -6,10 +6,13 @@
 #include <utility>
 
 #include "design/mix.h"
+#include "settings/limits.h"
 #include "space/routes.h"
 
 namespace throng {
 namespace {
+
+static_assert(limits::plan_file_bytes == max_plan_file_bytes);
 
 constexpr std::size_t cache_budget = std::size_t{24} << 20;
 /// Above this, looking for an equal grid costs more than it is likely to save.
@@ -21,13 +24,13 @@ Area area_of(const Value& value) {
   return area;
 }
 
-ExitSpec exit_spec(const SectionValues& exit) {
+ExitSpec exit_spec(const SectionValues<Table::exits>& exit) {
   ExitSpec spec{.name = exit.name()};
-  if (const Value* area = exit.find("area")) spec.area = area_of(*area);
-  if (const Value* at = exit.find("at")) spec.at = at->number;
-  if (exit.given("wall") || exit.given("width") || exit.given("at")) {
+  if (const Value* area = exit["area"].find()) spec.area = area_of(*area);
+  if (const Value* at = exit["at"].find()) spec.at = at->number;
+  if (exit["wall"].given() || exit["width"].given() || exit["at"].given()) {
     spec.wall = exit.word<Wall>("wall");
-    spec.width = exit.number("width");
+    spec.width = exit["width"].number();
   }
   return spec;
 }
@@ -37,16 +40,16 @@ std::uint64_t mix_number(std::uint64_t hash, double number) {
 }
 
 /// A door that fits its wall counts as the grid rounds it, so that a sampled width needs few plans.
-double width_that_matters(const PointSettings& point, const SectionValues& exit) {
-  const SectionValues plan = point.of(Table::plan);
-  const Value* room = plan.find("room");
-  const double width = exit.number("width");
-  const double reach = width + (exit.given("at") ? exit.number("at") : 0);
+double width_that_matters(const PointSettings& point, const SectionValues<Table::exits>& exit) {
+  const auto plan = point.of<Table::plan>();
+  const Value* room = plan["room"].find();
+  const double width = exit["width"].number();
+  const double reach = width + (exit["at"].given() ? exit["at"].number() : 0);
   if (room == nullptr || reach > std::min(room->items[0].number, room->items[1].number)) {
     return -width;
   }
   return effective_length(width,
-                          point.space().units() == Units::grid ? 1 : plan.number("cell_size"));
+                          point.space().units() == Units::grid ? 1 : plan["cell_size"].number());
 }
 
 std::uint64_t plan_key(const PointSettings& point) {
@@ -59,7 +62,7 @@ std::uint64_t plan_key(const PointSettings& point) {
         if (value == nullptr || spec.rounding == Rounding::step_up) {
           ++hash;
         } else if (spec.rounding == Rounding::door_width) {
-          hash = mix_number(hash, width_that_matters(point, point.of(section)));
+          hash = mix_number(hash, width_that_matters(point, {point, *section}));
         } else {
           hash = mix(hash, hash_of(*value));
         }
@@ -113,31 +116,31 @@ PlanFile Places::file_named(const std::string& name) const {
 }
 
 PlanSpec Places::plan_spec(const PointSettings& point) const {
-  const SectionValues plan = point.of(Table::plan);
+  const auto plan = point.of<Table::plan>();
   PlanSpec spec{.grid_units = point.space().units() == Units::grid,
-                .cell_size = plan.number("cell_size"),
-                .offset = pair_of(plan.get("offset")),
-                .periodic = plan.is_true("periodic"),
-                .fill_sealed = plan.is_true("fill_sealed")};
-  if (const Value* room = plan.find("room")) spec.room = pair_of(*room);
-  if (const Value* map = plan.find("map")) spec.map = map->text;
-  if (const Value* file = plan.find("file")) spec.file = file_named(file->text);
+                .cell_size = plan["cell_size"].number(),
+                .offset = pair_of(plan["offset"].get()),
+                .periodic = plan["periodic"].is_true(),
+                .fill_sealed = plan["fill_sealed"].is_true()};
+  if (const Value* room = plan["room"].find()) spec.room = pair_of(*room);
+  if (const Value* map = plan["map"].find()) spec.map = map->text;
+  if (const Value* file = plan["file"].find()) spec.file = file_named(file->text);
   if (!spec.room && !spec.map && !spec.file) {
     throw InputError("plan", "has no room, map or file",
                      "Give one under [plan], such as room = [20, 20].");
   }
-  if (const Value* scale = plan.find("scale")) spec.scale = scale->number;
-  if (const Value* colours = plan.find("colours")) {
+  if (const Value* scale = plan["scale"].find()) spec.scale = scale->number;
+  if (const Value* colours = plan["colours"].find()) {
     for (const Value& colour : colours->items) spec.colours.push_back({colour.name, colour.text});
     // Stored inputs keep no order within a value.
     std::sort(spec.colours.begin(), spec.colours.end(),
               [](const ColourSpec& a, const ColourSpec& b) { return a.name < b.name; });
   }
-  for (const Section* obstacle : point.sections(Table::obstacles)) {
-    spec.obstacles.push_back({obstacle->name, area_of(point.of(obstacle).get("area"))});
+  for (const auto& obstacle : point.all<Table::obstacles>()) {
+    spec.obstacles.push_back({obstacle.name(), area_of(obstacle["area"].get())});
   }
-  for (const Section* exit : point.sections(Table::exits)) {
-    spec.exits.push_back(exit_spec(point.of(exit)));
+  for (const auto& exit : point.all<Table::exits>()) {
+    spec.exits.push_back(exit_spec(exit));
   }
   return spec;
 }
@@ -161,14 +164,13 @@ std::shared_ptr<const Place> Places::place(const PointSettings& point) const {
 }
 
 std::shared_ptr<const Cells> Places::cells(const Place& place, const Value* area,
-                                           const SectionValues& section, std::string_view setting,
-                                           Among among, const Cells& except) const {
+                                           const PointValue& setting, Among among,
+                                           const Cells& except) const {
   const std::uint64_t key =
       mix(place.hash + static_cast<std::uint64_t>(among), area == nullptr ? 0 : hash_of(*area));
   return areas_.get(mix_cells(key, except), [&] {
-    Cells made = area == nullptr
-                     ? floor_cells(*place.plan.grid)
-                     : cells_in(place.plan, area_of(*area), section.key(setting), among);
+    Cells made = area == nullptr ? floor_cells(*place.plan.grid)
+                                 : cells_in(place.plan, area_of(*area), setting.key(), among);
     if (!except.empty()) {
       std::erase_if(made, [&](CellIndex cell) {
         return std::binary_search(except.begin(), except.end(), cell);
@@ -180,11 +182,11 @@ std::shared_ptr<const Cells> Places::cells(const Place& place, const Value* area
 }
 
 std::shared_ptr<const std::vector<double>> Places::field_values(const Place& place,
-                                                                const SectionValues& model) const {
-  const Value& path = model.get("field_file");
+                                                                const PointValue& file) const {
+  const Value& path = file.get();
   return fields_.get(mix(place.hash, hash_of(path)), [&] {
     auto made = std::make_shared<const std::vector<double>>(
-        read_field_values(file_named(path.text), *place.plan.grid, model.key("field_file")));
+        read_field_values(file_named(path.text), *place.plan.grid, file.key()));
     return decltype(fields_)::Made{made, made->size() * sizeof(double)};
   });
 }

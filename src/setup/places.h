@@ -7,6 +7,7 @@
 
 #include "plans/plan.h"
 #include "points/point_settings.h"
+#include "setup/enum_words.h"
 #include "setup/shared_cache.h"
 
 namespace throng {
@@ -30,11 +31,10 @@ class Places {
 
   /// `area` is a value of `setting`. Null stands for all floor.
   [[nodiscard]] std::shared_ptr<const Cells> cells(const Place& place, const Value* area,
-                                                   const SectionValues& section,
-                                                   std::string_view setting, Among among,
+                                                   const PointValue& setting, Among among,
                                                    const Cells& except = {}) const;
   [[nodiscard]] std::shared_ptr<const std::vector<double>> field_values(
-      const Place& place, const SectionValues& model) const;
+      const Place& place, const PointValue& file) const;
 
  private:
   [[nodiscard]] PlanFile file_named(const std::string& name) const;

@@ -2,6 +2,7 @@
 
 #include "points/point_settings.h"
 #include "setup/places.h"
+#include "setup/setup.h"
 
 // From the settings of a point, in the study's units, to what the engine takes. Each function
 // refuses the values that it cannot convert or that have no meaning together.
@@ -13,9 +14,9 @@ struct PointContext {
   const Places& places;
   const Place& place;
 
-  [[nodiscard]] std::shared_ptr<const Cells> cells(const SectionValues& section,
-                                                   Among among) const {
-    return places.cells(place, &section.get("area"), section, "area", among);
+  /// The floor and exit cells of an area that must be given.
+  [[nodiscard]] Cells cells(const PointValue& area) const {
+    return *places.cells(place, &area.get(), area, Among::floor_and_exits);
   }
   /// Cells in one of the study's lengths.
   [[nodiscard]] double cells_per_unit() const {
@@ -26,6 +27,8 @@ struct PointContext {
 /// Also settles the default static field in `settings`, which depends on the plan.
 PointSetup set_up_point(PointSettings& settings, const Places& places, const Place& place);
 
+void set_model(const SectionValues<Table::model>& model, FieldSpec& field, Rules& rules);
+
 /// Nobody starts or arrives inside a door that is shut.
 Cells floor_shut_at_start(const Scenario& scenario);
 
@@ -34,7 +37,7 @@ void add_crowds(const PointContext& point, Scenario& scenario);
 void add_incidents(const PointContext& point, Scenario& scenario);
 
 /// The steps of a table's `start` and `end`.
-std::pair<Step, Step> time_window(const SectionValues& section);
+std::pair<Step, Step> time_window(const PointValue& start, const PointValue& end);
 
 /// Refuses combinations of parts that have no meaning.
 void check_parts(const Scenario& scenario);

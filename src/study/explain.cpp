@@ -6,6 +6,7 @@
 
 #include "points/document.h"
 #include "settings/presets.h"
+#include "setup/conditions.h"
 #include "values/words.h"
 
 namespace throng {
@@ -93,7 +94,8 @@ std::string setting_text(const Key& key) {
   return Key{key.table, key.name, key.spec}.text() + "\n  " + wrapped(spec.meaning, 2, 2) +
          labelled("Values", accepted_values(spec) + known_names(*key.table, spec)) +
          labelled("Unit", unit_text(spec)) + labelled("Default", default_text(spec)) +
-         labelled("Presets", preset_defaults(spec)) + labelled("Acts if", spec.needs.text) +
+         labelled("Presets", preset_defaults(spec)) +
+         labelled("Acts if", condition_of(spec.needs).text) +
          labelled("Rounded", rounding_text(spec.rounding)) +
          labelled("Parts", join(split(components_of(spec), '|'), ", ")) +
          labelled("Varies", spec.scope == Scope::point ? "" : "no: it is the same at every point");
@@ -121,10 +123,8 @@ std::string preset_text(const Preset& preset) {
         return entry.key.spec == &spec;
       });
       const bool differs = own != entries.end();
-      if (!differs && spec.store == nullptr && spec.name != "cell_size" &&
-          spec.name != "time_step") {
-        continue;
-      }
+      const bool of_model = id == Table::model && !spec.fallback.empty() && spec.name != "preset";
+      if (!differs && !of_model && spec.name != "cell_size" && spec.name != "time_step") continue;
       text += fmt::format("  {} {} = {}\n", differs ? '*' : ' ',
                           example_key(table_spec(id), &spec).text(),
                           differs ? toml_text(own->value) : default_text(spec));
@@ -155,7 +155,7 @@ constexpr Topic open_tables[]{
 
 std::string overview() {
   std::string text = "A study begins with title and units. Its tables:\n";
-  for (const TableSpec& table : setting_tables().subspan(1)) {
+  for (const TableSpec& table : std::span(setting_tables).subspan(1)) {
     text += labelled("[" + example_key(table).text() + "]", table.meaning, 20);
   }
   for (const Topic& topic : open_tables) text += labelled(topic.header, topic.meaning, 20);
@@ -168,7 +168,7 @@ std::string overview() {
 /// A setting may be asked for without its table, or without the table's name.
 std::string settings_called(std::string_view topic) {
   std::vector<std::string> texts;
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     for (const SettingSpec& spec : table.settings) {
       if (topic == spec.name || topic == fmt::format("{}.{}", table.prefix, spec.name)) {
         texts.push_back(setting_text(example_key(table, &spec)));
@@ -182,7 +182,7 @@ InputError unknown_topic(std::string_view topic) {
   if (topic.find('.') != std::string_view::npos) return unknown_key(topic, {});
   std::vector<std::string> topics = split(preset_names, '|');
   for (const Topic& open : open_tables) topics.emplace_back(open.name);
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     topics.emplace_back(table.prefix);
     for (const SettingSpec& spec : table.settings) topics.emplace_back(spec.name);
   }
@@ -193,7 +193,8 @@ InputError unknown_topic(std::string_view topic) {
 
 std::string reference_row(const TableSpec& table, const SettingSpec& spec) {
   std::string meaning(spec.meaning);
-  if (!spec.needs.text.empty()) meaning += fmt::format(" Acts if {}.", spec.needs.text);
+  if (!condition_of(spec.needs).text.empty())
+    meaning += fmt::format(" Acts if {}.", condition_of(spec.needs).text);
   return fmt::format("| `{}` | {} | {} | {} | {} |\n", spec.name,
                      accepted_values(spec) + known_names(table, spec), unit_text(spec),
                      default_text(spec), meaning);
@@ -203,9 +204,7 @@ std::string reference_row(const TableSpec& table, const SettingSpec& spec) {
 
 std::string explain(std::string_view topic) {
   if (topic.empty()) return overview();
-  if (const int preset = index_in(preset_names, topic); preset >= 0) {
-    return preset_text(presets()[static_cast<std::size_t>(preset)]);
-  }
+  if (preset_index(topic) < presets().size()) return preset_text(presets()[preset_index(topic)]);
   if (const std::optional<Key> key = find_key(topic)) return setting_text(*key);
   for (const Topic& open : open_tables) {
     if (topic == open.name)
@@ -224,8 +223,8 @@ std::string settings_reference() {
       "# Settings\n\n"
       "Every key of a [study file](study-file.md). `throng explain KEY` shows one of them.\n"
       "This page is the output of `throng explain --markdown`, so change the table in "
-      "`src/study`.\n";
-  for (const TableSpec& table : setting_tables()) {
+      "`src/settings`.\n";
+  for (const TableSpec& table : setting_tables) {
     const std::string header = example_key(table).text();
     page += fmt::format("\n## {}\n\n{}\n\n", header.empty() ? "Top level" : "`[" + header + "]`",
                         table.meaning);

@@ -116,10 +116,10 @@ void GridAuditor::visit(const ResolvedPoint& point, std::uint64_t number) {
     }
   }
   // Doors that round alike share a place, so their widths come from the settings.
-  for (const Section* section : point.settings.sections(Table::exits)) {
-    const Value* width = point.settings.of(section).find("width");
+  for (const auto& exit : point.settings.all<Table::exits>()) {
+    const Value* width = exit["width"].find();
     if (width == nullptr) continue;
-    note_width(grid.audit, "exit " + section->name, width->number * place.plan.unit, 0);
+    note_width(grid.audit, "exit " + exit.name(), width->number * place.plan.unit, 0);
   }
   ++grid.audit.point_count;
   if (!grid.spans.empty() && grid.spans.back().second + 1 == number) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/input_error.h"
+#include "outputs/metric.h"
 #include "settings/limits.h"
 #include "values/value.h"
 #include "values/words.h"
@@ -70,14 +71,8 @@ void check_recording(const Study& study, const PointSetup& first) {
 }
 
 void check_metrics(const Study& study, const Recording& recording, const StudySurvey& survey) {
-  std::vector<std::string> metrics;
-  for (const OutputSpec& output : declared_outputs(recording)) {
-    if (output.axis == Axis::none) metrics.push_back(output.name);
-    if (output.axis != Axis::exit && output.axis != Axis::crowd) continue;
-    for (const auto& name : output.axis == Axis::exit ? survey.exit_names : survey.crowd_names) {
-      metrics.push_back(output.name + "." + name);
-    }
-  }
+  const std::vector<std::string> metrics = names_of(
+      outputs::metrics_of(declared_outputs(recording), survey.exit_names, survey.crowd_names));
   check_known(study.analysis().pareto, metrics, "analysis.pareto");
   for (const Requirement& requirement : study.analysis().requirements) {
     check_known({requirement.metric}, metrics, "analysis.require.metric");

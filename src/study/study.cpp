@@ -5,6 +5,7 @@
 
 #include "points/study_files.h"
 #include "settings/limits.h"
+#include "setup/conditions.h"
 #include "study/study_parts.h"
 
 namespace throng {
@@ -79,14 +80,14 @@ std::vector<Scalar> Study::effective(std::uint64_t point) const {
 std::vector<ResolvedSetting> Study::settings(std::uint64_t point) const {
   const ResolvedPoint resolved(*this, point);
   std::vector<ResolvedSetting> list;
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     const auto& sections = resolved.settings.sections(table.id);
     for (std::size_t index = 0; index < sections.size(); ++index) {
       const Section& section = *sections[index];
       for (const SettingSpec& spec : table.settings) {
         const Value* value = resolved.settings.find(section, spec);
         if (value == nullptr || spec.scope == Scope::study) continue;
-        const bool idle = spec.needs.holds != nullptr && !spec.needs.holds(resolved.setup, index);
+        const bool idle = !condition_of(spec.needs).holds(resolved.setup, index);
         if (idle && !resolved.settings.given(section.slot(spec))) continue;
         list.push_back({Key{&table, section.name, &spec}.text(), scalar_of(*value),
                         spec.type == SettingType::whole && value->text.empty(),

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "metrics/outputs.h"
 #include "points/experiment.h"
 #include "points/survey.h"
+#include "setup/setup.h"
 
 namespace throng {
 
@@ -19,11 +19,6 @@ struct ResolvedSetting {
   Scalar value;
   bool whole = false;
   bool given = false;  ///< by the study or the command line, not by a preset or a default
-};
-
-struct PointSetup {
-  Scenario scenario;
-  Recording recording;  ///< declares the same outputs and maps at every point
 };
 
 /// A valid study: an experiment whose points can be set up and run. Points are worked out on

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "settings/limits.h"
+#include "setup/conditions.h"
 #include "setup/ground_checks.h"
 #include "study/grid_auditor.h"
 #include "study/output_checks.h"
@@ -135,13 +136,13 @@ class Surveyor {
   }
 
   void note_uses(const ResolvedPoint& point) {
-    for (const TableSpec& table : setting_tables()) {
+    for (const TableSpec& table : setting_tables) {
       const auto& sections = point.settings.sections(table.id);
       for (std::size_t index = 0; index < sections.size(); ++index) {
         for (const SettingSpec& spec : table.settings) {
           const std::size_t slot = sections[index]->slot(spec);
           if (uses_[slot] == Use::used || !point.settings.given(slot)) continue;
-          const bool used = spec.needs.holds == nullptr || spec.needs.holds(point.setup, index);
+          const bool used = condition_of(spec.needs).holds(point.setup, index);
           uses_[slot] = used ? Use::used : Use::idle;
         }
       }
@@ -161,17 +162,17 @@ class Surveyor {
         if (uses_[section.slot(spec)] != Use::idle) continue;
         result_.warnings.push_back(fmt::format("{}: has no effect unless {}",
                                                Key{section.table, section.name, &spec}.text(),
-                                               spec.needs.text));
+                                               condition_of(spec.needs).text));
       }
     }
   }
 
   void note_field(const ResolvedPoint& point) {
     const Scenario& scenario = point.setup.scenario;
-    const SectionValues model = point.settings.of(Table::model);
+    const auto model = point.settings.of<Table::model>();
     const FieldKind kind = scenario.field.kind;
-    if (!model.given("static_field") && !model.given("field_file")) {
-      const auto [earlier, is_new] = default_fields_.try_emplace(model.word<int>("preset"), kind);
+    if (!model["static_field"].given() && !model["field_file"].given()) {
+      const auto [earlier, is_new] = default_fields_.try_emplace(model["preset"].text(), kind);
       if (earlier->second != kind) {
         add_once(result_.warnings,
                  "model.static_field: its default is straight at some points and fast-marching at "
@@ -187,7 +188,7 @@ class Surveyor {
       result_.warnings.push_back(fmt::format(
           "model.static_field: the {} field traps people at {}, from where no step leads nearer; "
           "fast-marching leads round obstacles",
-          model.text("static_field"), describe_cell(point.place->plan, *trap)));
+          model["static_field"].text(), describe_cell(point.place->plan, *trap)));
     }
   }
 
@@ -212,7 +213,7 @@ class Surveyor {
   GridAuditor grids_;
   StudySurvey result_;
   std::vector<Use> uses_;
-  std::map<int, FieldKind> default_fields_;
+  std::map<std::string, FieldKind> default_fields_;
   std::size_t most_cells_ = 0;
   double series_bytes_ = 0;
   bool trap_found_ = false;

@@ -4,11 +4,12 @@
 #include <algorithm>
 #include <tuple>
 
-#include "settings/limits.h"
 #include "values/value.h"
 
 namespace throng {
 namespace {
+
+constexpr int most_nesting = 32;
 
 /// The position of the last character of the string or comment that begins at `start`.
 std::size_t end_of_literal(std::string_view text, std::size_t start) {
@@ -39,9 +40,9 @@ void check_nesting(std::string_view text) {
     if (letter == ']' || letter == '}') --brackets;
     if (letter == '\n' || letter == ',' || letter == '=') dots = 0;
     if (letter == '.') ++dots;
-    if (dots >= limits::nesting || brackets > limits::nesting) {
+    if (dots >= most_nesting || brackets > most_nesting) {
       const std::string_view before = text.substr(0, at);
-      throw InputError("", fmt::format("nested more than {} deep", limits::nesting),
+      throw InputError("", fmt::format("nested more than {} deep", most_nesting),
                        "No setting needs that. Is this a study file?",
                        {"", 1 + static_cast<int>(std::count(before.begin(), before.end(), '\n'))});
     }

@@ -125,7 +125,7 @@ TEST(BadInput, OverridesAreCheckedLikeTheFile) {
 }
 
 TEST(Limits, EveryRangeAcceptsItsEndsAndNothingBeyond) {
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     for (const SettingSpec& spec : table.settings) {
       if (spec.type != SettingType::number && spec.type != SettingType::whole) continue;
       const auto accepted = [&](double number) {

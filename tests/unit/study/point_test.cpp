@@ -284,7 +284,7 @@ TEST(Sharing, TheCacheForgetsTheLeastRecentlyUsed) {
 }
 
 TEST(Explain, EveryKeyTableAndPresetHasAnAnswer) {
-  for (const TableSpec& table : setting_tables()) {
+  for (const TableSpec& table : setting_tables) {
     const std::string path = std::string(table.prefix) + (table.named ? ".a" : "");
     for (const SettingSpec& spec : table.settings) {
       const std::string key = path + (path.empty() ? "" : ".") + std::string(spec.name);

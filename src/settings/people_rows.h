@@ -1,14 +1,11 @@
+#pragma once
+
 #include "settings/limits.h"
 #include "settings/settings.h"
 
-namespace throng {
-namespace {
+namespace throng::rows {
 
-constexpr Condition with_rate{"the crowd has a rate", [](const PointSetup& at, std::size_t index) {
-                                return at.scenario.crowds[index].rate > 0;
-                              }};
-
-constexpr SettingSpec crowd_settings[]{
+inline constexpr SettingSpec crowd_settings[]{
     {.name = "area",
      .label = "crowd area",
      .meaning = "Where people start and arrive; by default all floor. Text may also name an area "
@@ -16,11 +13,7 @@ constexpr SettingSpec crowd_settings[]{
      .type = SettingType::area,
      .unit = quantity::length,
      .rounding = Rounding::area,
-     .needs = {"the crowd has a count, a density or a rate",
-               [](const PointSetup& at, std::size_t index) {
-                 const Crowd& crowd = at.scenario.crowds[index];
-                 return crowd.positions.empty() || crowd.rate > 0;
-               }}},
+     .needs = Need::drawn_cells},
     {.name = "count",
      .label = "head count",
      .meaning = "People at the start, on uniformly drawn cells of the area.",
@@ -53,14 +46,14 @@ constexpr SettingSpec crowd_settings[]{
      .range = range::non_negative,
      .fallback = "0",
      .rounding = Rounding::step_down,
-     .needs = with_rate},
+     .needs = Need::rate},
     {.name = "end",
      .label = "end of arrivals",
      .meaning = "The last time of arrivals. By default they never stop.",
      .unit = quantity::time,
      .range = range::non_negative,
      .rounding = Rounding::step_down,
-     .needs = with_rate},
+     .needs = Need::rate},
     {.name = "when_blocked",
      .label = "blocked arrivals",
      .meaning = "An arrival who finds no free cell is dropped and counted in blocked_arrivals, or "
@@ -68,7 +61,7 @@ constexpr SettingSpec crowd_settings[]{
      .type = SettingType::word,
      .words = "drop|wait",
      .fallback = "'drop'",
-     .needs = with_rate},
+     .needs = Need::rate},
     {.name = "exits",
      .label = "exits of the crowd",
      .meaning = "The exits that this crowd uses; by default all. To it, any other is floor.",
@@ -84,10 +77,7 @@ constexpr SettingSpec crowd_settings[]{
      .type = SettingType::word,
      .words = "east|west",
      .fallback = "'east'",
-     .needs = {"the plan is periodic and the crowd has no exits",
-               [](const PointSetup& at, std::size_t index) {
-                 return at.scenario.crowds[index].exits.empty();
-               }}},
+     .needs = Need::no_exits},
     {.name = "speed",
      .label = "walking speed",
      .meaning = "Each person's free speed; by default one cell a step. It may not exceed one cell "
@@ -111,11 +101,10 @@ constexpr SettingSpec crowd_settings[]{
      .meaning = "The share of people who stop to look at an incident.",
      .range = range::share,
      .fallback = "0.39",
-     .needs = {"there is an incident",
-               [](const PointSetup& at, std::size_t) { return !at.scenario.incidents.empty(); }}},
+     .needs = Need::incident},
 };
 
-constexpr SettingSpec incident_settings[]{
+inline constexpr SettingSpec incident_settings[]{
     {.name = "at",
      .label = "place of the incident",
      .meaning = "Its cell, which nobody may enter while it is active.",
@@ -152,10 +141,7 @@ constexpr SettingSpec incident_settings[]{
      .range = range::non_negative,
      .fallback = "0",
      .rounding = Rounding::step_up,
-     .needs = {"it comes before the run's last step",
-               [](const PointSetup& at, std::size_t index) {
-                 return at.scenario.incidents[index].start <= at.scenario.last_step;
-               }}},
+     .needs = Need::incident_in_time},
     {.name = "end",
      .label = "end of the incident",
      .meaning = "All its onlookers move on at this time. By default it never ends.",
@@ -164,17 +150,4 @@ constexpr SettingSpec incident_settings[]{
      .rounding = Rounding::step_up},
 };
 
-}  // namespace
-
-std::vector<TableSpec> people_tables() {
-  return {
-      {Table::crowds, "crowds", true,
-       "People with one origin and one behaviour. Give count, density or positions, a rate, or "
-       "both.",
-       crowd_settings},
-      {Table::incidents, "incidents", true, "Things that people stop to look at.",
-       incident_settings},
-  };
-}
-
-}  // namespace throng
+}  // namespace throng::rows

@@ -1,12 +1,11 @@
-#include <algorithm>
+#pragma once
 
 #include "settings/limits.h"
 #include "settings/settings.h"
 
-namespace throng {
-namespace {
+namespace throng::rows {
 
-constexpr SettingSpec top_settings[]{
+inline constexpr SettingSpec top_settings[]{
     {.name = "title",
      .label = "title",
      .meaning = "The name of the study, for reports.",
@@ -23,7 +22,7 @@ constexpr SettingSpec top_settings[]{
      .scope = Scope::shared},
 };
 
-constexpr SettingSpec run_settings[]{
+inline constexpr SettingSpec run_settings[]{
     {.name = "seeds",
      .label = "runs at each point",
      .meaning = "Runs at each point. With a precision, the most that a point may take.",
@@ -61,8 +60,7 @@ constexpr SettingSpec run_settings[]{
      .metric_fallback = "86400",
      .rivals = "duration",
      .rounding = Rounding::step_up,
-     .needs = {"there is no run.duration",
-               [](const PointSetup& at, std::size_t) { return !at.scenario.planned_end; }}},
+     .needs = Need::no_duration},
     {.name = "duration",
      .label = "duration",
      .meaning = "In place of max_time: every run lasts this long, as planned.",
@@ -88,7 +86,7 @@ constexpr SettingSpec run_settings[]{
      .scope = Scope::shared},
 };
 
-constexpr SettingSpec metric_setting{
+inline constexpr SettingSpec metric_setting{
     .name = "metric",
     .label = "metric",
     .meaning = "The name of a result, such as evacuation_time or exit_count.east.",
@@ -96,14 +94,14 @@ constexpr SettingSpec metric_setting{
     .required = true,
     .scope = Scope::study};
 
-constexpr SettingSpec confidence_setting{.name = "confidence",
-                                         .label = "confidence",
-                                         .meaning = "The level of the interval.",
-                                         .range = {0.5, 1, false, true},
-                                         .fallback = "0.95",
-                                         .scope = Scope::study};
+inline constexpr SettingSpec confidence_setting{.name = "confidence",
+                                                .label = "confidence",
+                                                .meaning = "The level of the interval.",
+                                                .range = {0.5, 1, false, true},
+                                                .fallback = "0.95",
+                                                .scope = Scope::study};
 
-constexpr SettingSpec precision_settings[]{
+inline constexpr SettingSpec precision_settings[]{
     metric_setting,
     {.name = "quantile",
      .label = "quantile",
@@ -125,13 +123,7 @@ constexpr SettingSpec precision_settings[]{
     confidence_setting,
 };
 
-constexpr Condition with_congestion_map{
-    "record.maps has congestion", [](const PointSetup& at, std::size_t) {
-      const auto& maps = at.recording.maps;
-      return std::find(maps.begin(), maps.end(), "congestion") != maps.end();
-    }};
-
-constexpr SettingSpec record_settings[]{
+inline constexpr SettingSpec record_settings[]{
     {.name = "series",
      .label = "series",
      .meaning = "Quantities to store over time in each run.",
@@ -145,8 +137,7 @@ constexpr SettingSpec record_settings[]{
      .range = range::positive,
      .scope = Scope::shared,
      .rounding = Rounding::step_up,
-     .needs = {"record.series is not empty",
-               [](const PointSetup& at, std::size_t) { return !at.recording.series.empty(); }}},
+     .needs = Need::series},
     {.name = "maps",
      .label = "maps",
      .meaning = "Quantities to store for each cell, over all runs of a point.",
@@ -173,13 +164,13 @@ constexpr SettingSpec record_settings[]{
      .unit = quantity::always("1/m2"),
      .range = range::positive,
      .fallback = "4",
-     .needs = with_congestion_map},
+     .needs = Need::congestion_map},
     {.name = "congestion_share",
      .label = "congestion share",
      .meaning = "A cell is congested in a run if it is that dense for this share of the time.",
      .range = {0, 1, true},
      .fallback = "0.1",
-     .needs = with_congestion_map},
+     .needs = Need::congestion_map},
     {.name = "run_groups",
      .label = "most runs with groups",
      .meaning = "The result has a group /runs/N for each run if the study has at most this many "
@@ -190,22 +181,22 @@ constexpr SettingSpec record_settings[]{
      .scope = Scope::study},
 };
 
-constexpr SettingSpec measuring_start{.name = "start",
-                                      .label = "start of measuring",
-                                      .meaning = "It measures for start < t <= end.",
-                                      .unit = quantity::time,
-                                      .range = range::non_negative,
-                                      .fallback = "0",
-                                      .rounding = Rounding::step_down};
+inline constexpr SettingSpec measuring_start{.name = "start",
+                                             .label = "start of measuring",
+                                             .meaning = "It measures for start < t <= end.",
+                                             .unit = quantity::time,
+                                             .range = range::non_negative,
+                                             .fallback = "0",
+                                             .rounding = Rounding::step_down};
 
-constexpr SettingSpec measuring_end{.name = "end",
-                                    .label = "end of measuring",
-                                    .meaning = "By default, the end of the run.",
-                                    .unit = quantity::time,
-                                    .range = range::positive,
-                                    .rounding = Rounding::step_down};
+inline constexpr SettingSpec measuring_end{.name = "end",
+                                           .label = "end of measuring",
+                                           .meaning = "By default, the end of the run.",
+                                           .unit = quantity::time,
+                                           .range = range::positive,
+                                           .rounding = Rounding::step_down};
 
-constexpr SettingSpec line_settings[]{
+inline constexpr SettingSpec line_settings[]{
     {.name = "from",
      .label = "start of the line",
      .meaning = "One end of the line.",
@@ -223,7 +214,7 @@ constexpr SettingSpec line_settings[]{
     measuring_end,
 };
 
-constexpr SettingSpec area_settings[]{
+inline constexpr SettingSpec area_settings[]{
     {.name = "area",
      .label = "measuring area",
      .meaning = "The cells to measure.",
@@ -235,7 +226,7 @@ constexpr SettingSpec area_settings[]{
     measuring_end,
 };
 
-constexpr SettingSpec design_settings[]{
+inline constexpr SettingSpec design_settings[]{
     {.name = "method",
      .label = "design",
      .meaning = "Saltelli's scheme on a scrambled Sobol sequence, Morris trajectories, a Latin "
@@ -270,7 +261,7 @@ constexpr SettingSpec design_settings[]{
      .scope = Scope::study},
 };
 
-constexpr SettingSpec analysis_settings[]{
+inline constexpr SettingSpec analysis_settings[]{
     {.name = "pareto",
      .label = "Pareto metrics",
      .meaning = "Two or more results to minimise together.",
@@ -278,7 +269,7 @@ constexpr SettingSpec analysis_settings[]{
      .scope = Scope::study},
 };
 
-constexpr SettingSpec require_settings[]{
+inline constexpr SettingSpec require_settings[]{
     metric_setting,
     {.name = "quantile",
      .label = "quantile",
@@ -294,29 +285,4 @@ constexpr SettingSpec require_settings[]{
     confidence_setting,
 };
 
-}  // namespace
-
-std::vector<TableSpec> experiment_tables() {
-  return {
-      {Table::top, "", false, "These stand above the first table.", top_settings},
-      {Table::run, "run", false, "How many runs, and how long.", run_settings},
-      {Table::precision, "run.precision", false,
-       "Each point stops by itself once a statistic is this precise.", precision_settings},
-      {Table::record, "record", false, "What is stored beyond the results that all runs have.",
-       record_settings},
-      {Table::lines, "lines", true, "Lines across which the flow is measured.", line_settings},
-      {Table::areas, "areas", true, "Areas in which density and speed are measured.",
-       area_settings},
-      {Table::design, "design", false,
-       "A sampled design over the factors in [design.factors], repeated at each point of the "
-       "sweep.",
-       design_settings},
-      {Table::analysis, "analysis", false, "What throng analyze works out.", analysis_settings},
-      {Table::require, "analysis.require", false,
-       "A verdict for each point: pass, fail or undecided. For several criteria, give each a table "
-       "[[analysis.require]]; a point passes if it meets them all.",
-       require_settings},
-  };
-}
-
-}  // namespace throng
+}  // namespace throng::rows

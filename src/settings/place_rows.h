@@ -1,9 +1,10 @@
+#pragma once
+
 #include "settings/settings.h"
 
-namespace throng {
-namespace {
+namespace throng::rows {
 
-constexpr SettingSpec plan_settings[]{
+inline constexpr SettingSpec plan_settings[]{
     {.name = "room",
      .label = "room size",
      .meaning = "A rectangle of floor inside a ring of wall. Give one of room, map and file.",
@@ -56,7 +57,7 @@ constexpr SettingSpec plan_settings[]{
      .type = SettingType::colours},
 };
 
-constexpr SettingSpec obstacle_settings[]{
+inline constexpr SettingSpec obstacle_settings[]{
     {.name = "area",
      .label = "obstacle",
      .meaning = "The floor that becomes wall.",
@@ -66,7 +67,7 @@ constexpr SettingSpec obstacle_settings[]{
      .rounding = Rounding::area},
 };
 
-constexpr SettingSpec opens_setting{
+inline constexpr SettingSpec opens_setting{
     .name = "opens",
     .label = "opening time",
     .meaning = "It is shut until this time. If closes comes first, it opens again at this time.",
@@ -74,7 +75,7 @@ constexpr SettingSpec opens_setting{
     .range = range::non_negative,
     .rounding = Rounding::step_up};
 
-constexpr SettingSpec closes_setting{
+inline constexpr SettingSpec closes_setting{
     .name = "closes",
     .label = "closing time",
     .meaning = "It is shut from this time on, and the static field leads elsewhere.",
@@ -82,7 +83,7 @@ constexpr SettingSpec closes_setting{
     .range = range::non_negative,
     .rounding = Rounding::step_up};
 
-constexpr SettingSpec exit_settings[]{
+inline constexpr SettingSpec exit_settings[]{
     {.name = "area",
      .label = "exit area",
      .meaning = "The floor that becomes exit. Give area, or wall and width.",
@@ -115,7 +116,7 @@ constexpr SettingSpec exit_settings[]{
     closes_setting,
 };
 
-constexpr SettingSpec door_settings[]{
+inline constexpr SettingSpec door_settings[]{
     {.name = "area",
      .label = "door area",
      .meaning = "The cells that the door shuts.",
@@ -127,7 +128,7 @@ constexpr SettingSpec door_settings[]{
     closes_setting,
 };
 
-constexpr SettingSpec zone_settings[]{
+inline constexpr SettingSpec zone_settings[]{
     {.name = "area",
      .label = "zone area",
      .meaning = "The cells in which people are slower.",
@@ -142,20 +143,4 @@ constexpr SettingSpec zone_settings[]{
      .required = true},
 };
 
-}  // namespace
-
-std::vector<TableSpec> place_tables() {
-  return {
-      {Table::plan, "plan", false, "The floor plan and its grid.", plan_settings},
-      {Table::obstacles, "obstacles", true, "Walls added to the plan.", obstacle_settings},
-      {Table::exits, "exits", true,
-       "Where people leave. A table with only opens or closes refers to an exit that the plan "
-       "brings, such as exit_1.",
-       exit_settings},
-      {Table::doors, "doors", true, "Inner doors that open and close on a schedule.",
-       door_settings},
-      {Table::zones, "zones", true, "Floor that slows people, such as a stair.", zone_settings},
-  };
-}
-
-}  // namespace throng
+}  // namespace throng::rows

@@ -1,0 +1,93 @@
+#include "setup/conditions.h"
+
+#include <algorithm>
+
+namespace throng {
+
+Condition condition_of(Need need) {
+  using At = const PointSetup&;
+  using Index = std::size_t;
+  switch (need) {
+    case Need::nothing:
+      break;
+    case Need::diagonals:
+      return {"model.neighbours is 8",
+              [](At at, Index) { return at.scenario.rules.neighbours == 8; }};
+    case Need::wall_following:
+      return {"model.wall_following is true",
+              [](At at, Index) { return at.scenario.rules.wall_following; }};
+    case Need::sight:
+      return {"model.k_p or model.k_w is not 0", [](At at, Index) {
+                return at.scenario.rules.k_p != 0 || at.scenario.rules.k_w != 0;
+              }};
+    case Need::density_term:
+      return {"model.k_p is not 0", [](At at, Index) { return at.scenario.rules.k_p != 0; }};
+    case Need::prediction:
+      return {"model.predicted_aversion is not 0",
+              [](At at, Index) { return at.scenario.rules.predicted_aversion != 0; }};
+    case Need::several_exits:
+      return {"the plan has several exits",
+              [](At at, Index) { return at.scenario.plan->exits.size() > 1; }};
+    case Need::crowding_term:
+      return {"model.crowding_weight is not 0",
+              [](At at, Index) { return at.scenario.rules.crowding_weight != 0; }};
+    case Need::trace:
+      return {"model.k_d is not 0", [](At at, Index) { return at.scenario.rules.k_d != 0; }};
+    case Need::trace_unless_none:
+      return {"model.k_d is not 0", [](At at, Index) {
+                return at.scenario.rules.k_d != 0 || at.scenario.rules.trace == TraceKind::none;
+              }};
+    case Need::continuous_trace:
+      return {"model.k_d is not 0 and the trace is continuous", [](At at, Index) {
+                return at.scenario.rules.k_d != 0 &&
+                       at.scenario.rules.trace == TraceKind::continuous;
+              }};
+    case Need::recovery:
+      return {"model.recovery_ticks is not 0",
+              [](At at, Index) { return at.scenario.rules.recovery_ticks != 0; }};
+    case Need::clocks:
+      return {"model.ticks_per_step is above 1 or a crowd has a speed", [](At at, Index) {
+                return at.scenario.rules.ticks_per_step > 1 ||
+                       std::any_of(at.scenario.crowds.begin(), at.scenario.crowds.end(),
+                                   [](const Crowd& one) { return one.speed.has_value(); });
+              }};
+    case Need::field_file:
+      return {"model.static_field is file",
+              [](At at, Index) { return at.scenario.field.kind == FieldKind::file; }};
+    case Need::queue_field:
+      return {"model.static_field is queue",
+              [](At at, Index) { return at.scenario.field.kind == FieldKind::queue; }};
+    case Need::corner_field:
+      return {"model.static_field is corner",
+              [](At at, Index) { return at.scenario.field.kind == FieldKind::corner; }};
+    case Need::incident:
+      return {"there is an incident", [](At at, Index) { return !at.scenario.incidents.empty(); }};
+    case Need::incident_in_time:
+      return {"it comes before the run's last step", [](At at, Index i) {
+                return at.scenario.incidents[i].start <= at.scenario.last_step;
+              }};
+    case Need::rate:
+      return {"the crowd has a rate",
+              [](At at, Index i) { return at.scenario.crowds[i].rate > 0; }};
+    case Need::drawn_cells:
+      return {"the crowd has a count, a density or a rate", [](At at, Index i) {
+                return at.scenario.crowds[i].positions.empty() || at.scenario.crowds[i].rate > 0;
+              }};
+    case Need::no_exits:
+      return {"the plan is periodic and the crowd has no exits",
+              [](At at, Index i) { return at.scenario.crowds[i].exits.empty(); }};
+    case Need::no_duration:
+      return {"there is no run.duration", [](At at, Index) { return !at.scenario.planned_end; }};
+    case Need::series:
+      return {"record.series is not empty",
+              [](At at, Index) { return !at.recording.series.empty(); }};
+    case Need::congestion_map:
+      return {"record.maps has congestion", [](At at, Index) {
+                return std::count(at.recording.maps.begin(), at.recording.maps.end(),
+                                  "congestion") > 0;
+              }};
+  }
+  return {"", [](At, Index) { return true; }};
+}
+
+}  // namespace throng
