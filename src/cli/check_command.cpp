@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdio>
 #include <filesystem>
+#include <span>
 
 #include "base/input_error.h"
 #include "cli/commands.h"
@@ -105,6 +106,24 @@ void print_point(const Study& study, std::uint64_t point) {
                                  scenario.plan->height, scenario.plan->cell_size));
 }
 
+void print_grids(const StudySurvey& survey) {
+  constexpr std::size_t most = 20;
+  const std::vector<GridAudit>& grids = survey.grids;
+  for (std::size_t i = 0; grids.size() > 1 && i < std::min(grids.size(), most); ++i) {
+    print_item(i == 0 ? "Grids" : "",
+               fmt::format("{}: floor {}", grids[i].points, describe_size(grids[i].area, "m2")));
+    for (const AuditedSize& width :
+         std::span(grids[i].widths).first(std::min<std::size_t>(grids[i].widths.size(), 8))) {
+      print_item("", fmt::format("  {}: {}", width.name, describe_size(width)));
+    }
+    if (grids[i].widths.size() > 8)
+      print_item("", fmt::format("  and {} more widths", grids[i].widths.size() - 8));
+  }
+  if (grids.size() > most) print_item("", "and " + counted(grids.size() - most, "more grid"));
+  std::fflush(stdout);
+  for (const std::string& warning : grid_warnings(grids, 2 * most)) warn(warning);
+}
+
 void print_estimate(const Study& study) {
   const CostEstimate cost = estimate_cost(study);
   print_item("CPU",
@@ -117,6 +136,8 @@ void print_estimate(const Study& study) {
              fmt::format("about {} for a process, and {} more for each concurrent run",
                          readable_bytes(cost.process_bytes), readable_bytes(cost.thread_bytes)));
   print_item("File", fmt::format("about {} before compression", readable_bytes(cost.file_bytes)));
+  std::fflush(stdout);
+  for (const std::string& warning : cost.warnings) warn(warning);
 }
 
 int perform_check(const Arguments& arguments) {
@@ -132,15 +153,15 @@ int perform_check(const Arguments& arguments) {
   if (!study.title().empty()) fmt::print("{}\n\n", study.title());
   print_point(study, point);
   const Plan plan = plan_of(study, point);
-  const Audit audit = audit_plan(plan);
+  const Audit audit = audit_plan(plan, arguments.has("full-audit") ? 1e300 : usual_audit_work);
   fmt::print("\n{}\n{}\n", grid_text(*plan.grid), audit_text(plan, audit));
   std::fflush(stdout);
-  for (const std::string& warning : grid_warnings(study.survey().grids, 40)) warn(warning);
   if (arguments.has("draw")) {
     PendingFile file(drawing);
     write_whole_file(file.path(), audit_svg(plan, audit));
     file.commit();
   }
+  print_grids(study.survey());
   print_ensemble(study);
   if (!arguments.has("no-trial")) print_estimate(study);
   return exit_done;
@@ -152,12 +173,17 @@ Command check_command() {
   return {.name = "check",
           .summary = "validate a study, audit its grid and estimate its cost",
           .operands = {{"STUDY"}},
-          .options = study_options({{"point", "P", "show this point's grid instead of the first's"},
-                                    {"draw", "FILE.svg", "draw the grid over the plan"},
-                                    {"no-trial", "", "skip the trial runs and their estimates"}}),
+          .options = study_options(
+              {{"point", "P", "show this point's grid instead of the first's"},
+               {"draw", "FILE.svg", "draw the grid over the plan"},
+               {"full-audit", "", "seek the passages of that point however long it takes"},
+               {"no-trial", "", "skip the trial runs and their estimates"}}),
           .details =
-              "Every point is validated, as by run. The estimates come from a short trial on this\n"
-              "machine. In the grid, # is wall, . is floor, E is exit and + is a thin wall.\n\n"
+              "Every point is validated, as by run, and every distinct grid is audited. The "
+              "estimates come\n"
+              "from a short trial on this machine, which also warns of runs that lock or drop "
+              "arrivals.\n"
+              "In the grid, # is wall, . is floor, E is exit and + is a thin wall.\n\n"
               "Examples:\n"
               "  throng check room.toml\n"
               "  throng check building.toml --set plan.cell_size=0.5 --draw grid.svg\n",

@@ -1,16 +1,23 @@
 #include "ensemble/estimate.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <ctime>
 
 #include "design/mix.h"
 #include "engine/model.h"
 #include "metrics/runner.h"
+#include "outputs/metric.h"
+#include "study/advice.h"
 
 namespace throng {
 namespace {
 
 constexpr std::uint64_t most_points_probed = 16;
+constexpr std::size_t most_trial_warnings = 4;
+/// A trial in which nobody makes progress for this many steps counts as locked.
+constexpr Step gridlock_steps = 300;
 constexpr double program_bytes = 30e6;
 constexpr double empty_file_bytes = 70e3;
 constexpr double bytes_per_run_group = 2000;
@@ -39,6 +46,24 @@ double guessed_steps(const Scenario& scenario) {
   return std::min(last, arrivals_end + walk + 3 * people / width);
 }
 
+outputs::RunEnd end_of(const RunRecord& record, const std::vector<OutputSpec>& declared) {
+  outputs::RunEnd end;
+  for (std::size_t i = 0; i < declared.size(); ++i) {
+    for (const auto& [name, member] : outputs::run_end_outputs) {
+      if (declared[i].name == name) end.*member = record.output(i).front();
+    }
+  }
+  return end;
+}
+
+/// How the trial runs of one point ended.
+struct Trials {
+  std::uint64_t unfinished = 0;
+  std::uint64_t suspect = 0;  ///< the replicate of an unfinished one
+  double dropped = 0;
+  double entered = 0;
+};
+
 struct PointCost {
   double setup_seconds = 0;
   double run_seconds = 0;
@@ -64,23 +89,86 @@ class Probe {
     // A run may overstay, since a whole one tells more than a part.
     deadline_ = start + 4 * seconds;
     std::vector<MapSum> maps;
+    const std::vector<OutputSpec> declared = declared_outputs(setup.recording);
+    Trials trials;
     double end = start;
     while (end < start + seconds && cost.runs < std::max<std::uint64_t>(study_.seeds(), 8) &&
            runner_.run(model, setup.recording, study_.seed({point, cost.runs}), record_, maps)) {
+      const outputs::RunEnd ending = end_of(record_, declared);
+      if (ending.unfinished != 0 && trials.unfinished++ == 0) trials.suspect = cost.runs;
+      trials.dropped += ending.dropped;
+      trials.entered += ending.entered;
       ++cost.runs;
       cost.values += static_cast<double>(record_.values.size());
       end = thread_seconds();
     }
-    if (cost.runs == 0) return extrapolate(setup, cost, seconds);
+    // A run that outlasted the trial may be locked as well.
+    const bool cut_short =
+        end < start + seconds && cost.runs < std::max<std::uint64_t>(study_.seeds(), 8);
+    if (trials.unfinished == 0) trials.suspect = cost.runs;
+    const bool suspect = !setup.scenario.planned_end && (cut_short || trials.unfinished > 0);
+    const bool locked = report(point, setup, trials, cost.runs, suspect);
+    if (cost.runs == 0) return extrapolate(setup, cost, seconds, locked);
     cost.run_seconds = (end - start) / static_cast<double>(cost.runs);
     cost.values /= static_cast<double>(cost.runs);
     return cost;
   }
 
+  [[nodiscard]] std::vector<std::string> take_warnings() { return std::move(warnings_); }
+
  private:
+  /// Repeats a run with a short stall time. The time at which it then stops, if it does.
+  std::optional<double> time_of_gridlock(PointSetup setup, std::uint64_t seed) {
+    Scenario& scenario = setup.scenario;
+    scenario.stall_steps = std::min(scenario.stall_steps, gridlock_steps);
+    const auto model = std::make_shared<const Model>(scenario, fields_);
+    const double start = thread_seconds();
+    deadline_ = start + gridlock_seconds_;
+    std::vector<MapSum> maps;
+    const bool ended = runner_.run(model, setup.recording, seed, record_, maps);
+    gridlock_seconds_ -= thread_seconds() - start;
+    if (!ended) return std::nullopt;
+    const outputs::RunEnd end = end_of(record_, declared_outputs(setup.recording));
+    if (end.stalled == 0) return std::nullopt;
+    return end.time - static_cast<double>(scenario.stall_steps) * scenario.time_step;
+  }
+
+  /// Returns whether a run was found to lock.
+  bool report(std::uint64_t point, const PointSetup& setup, const Trials& trials,
+              std::uint64_t runs, bool suspect) {
+    const auto warn = [&](const std::string& text) {
+      const std::string where = fmt::format("at point {} ({}), ", point, study_.describe(point));
+      if (warnings_.size() < most_trial_warnings)
+        warnings_.push_back((study_.point_count() > 1 ? where : "") + text);
+    };
+    if (trials.dropped > 0) {
+      warn(fmt::format(
+          "the trial runs dropped {:.3g}% of the people, who found no room to enter; to let "
+          "them queue outside, give their crowd when_blocked = \"wait\"",
+          100 * trials.dropped / (trials.dropped + trials.entered)));
+    }
+    if (!suspect) return false;
+    const std::optional<double> locked =
+        time_of_gridlock(setup, study_.seed({point, trials.suspect}));
+    const std::string count =
+        fmt::format("{} of {} trial runs did not finish", trials.unfinished, runs);
+    if (locked) {
+      warn(fmt::format(
+          "{}one came to a standstill after about {:.0f} s: {}{}",
+          trials.unfinished > 0 ? count + ", and " : "of the trial runs, ", *locked,
+          explain_gridlock(setup.scenario),
+          setup.scenario.stall_steps == never ? ". With run.stall_time, such runs end early" : ""));
+    } else if (trials.unfinished > 0) {
+      warn(count + "; people were probably still on their way, so raise run.max_time");
+    }
+    return locked.has_value();
+  }
+
   /// Times ever longer beginnings of a run, and carries on at the pace between the last two.
-  PointCost extrapolate(PointSetup setup, PointCost cost, double seconds) {
-    const double steps = guessed_steps(setup.scenario);
+  PointCost extrapolate(PointSetup setup, PointCost cost, double seconds, bool locked) {
+    const bool endless = locked && setup.scenario.stall_steps == never;
+    const double steps =
+        endless ? static_cast<double>(setup.scenario.last_step) : guessed_steps(setup.scenario);
     deadline_ = 1e300;
     setup.scenario.planned_end = true;
     double earlier = 0;
@@ -108,6 +196,8 @@ class Probe {
 
   const Study& study_;
   double deadline_ = 0;
+  double gridlock_seconds_ = 1.5;  ///< what is left for the search for gridlocks
+  std::vector<std::string> warnings_;
   FieldCache fields_;
   Runner runner_;
   RunRecord record_;
@@ -160,6 +250,7 @@ CostEstimate estimate_cost(const Study& study, double probe_seconds) {
   }
   estimate.core_seconds = sum.run_seconds / probed * static_cast<double>(study.run_count()) +
                           least_setup * static_cast<double>(points);
+  estimate.warnings = probe.take_warnings();
   add_sizes(study, sum.values, estimate);
   return estimate;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <vector>
 
 #include "study/study.h"
 
@@ -11,10 +13,11 @@ struct CostEstimate {
   double core_seconds = 0;
   double longest_run_seconds = 0;
   std::uint64_t probed_runs = 0;
-  bool extrapolated = false;  ///< a trial run was cut short, so the times are rough
-  double process_bytes = 0;   ///< memory of a process, apart from its runs
-  double thread_bytes = 0;    ///< what each concurrent run adds
-  double file_bytes = 0;      ///< of the result, before compression
+  bool extrapolated = false;          ///< a trial run was cut short, so the times are rough
+  double process_bytes = 0;           ///< memory of a process, apart from its runs
+  double thread_bytes = 0;            ///< what each concurrent run adds
+  double file_bytes = 0;              ///< of the result, before compression
+  std::vector<std::string> warnings;  ///< of trial runs that were unfinished or dropped arrivals
 };
 
 CostEstimate estimate_cost(const Study& study, double probe_seconds = 0.5);

@@ -123,15 +123,22 @@ std::vector<std::array<double, 2>> lost_obstacles(const FloorPlan& grid, const S
 }  // namespace
 }  // namespace plans
 
-Audit audit_plan(const Plan& plan) {
+Audit audit_plan(const Plan& plan, double most_work) {
   const FloorPlan& grid = *plan.grid;
   const Drawing& drawing = *plan.drawing;
-  const plans::Shape walkable =
-      drawing.floor.empty() ? plans::outline_of_cells(grid)
-                            : plans::difference(drawing.floor, plans::united(drawing.obstacles));
-  Audit audit;
-  audit.requested_area = plans::area_of(walkable);
+  Audit audit{.work = static_cast<double>(grid.size())};
+  double obstacle_work = 0;
+  for (const plans::Polygon& obstacle : drawing.obstacles) {
+    plans::for_each_edge(obstacle, [&](plans::Point, plans::Point) { obstacle_work += 250; });
+  }
+  audit.has_obstacles = obstacle_work <= most_work;
+  plans::Shape walkable = drawing.floor.empty() ? plans::outline_of_cells(grid) : drawing.floor;
+  if (audit.has_obstacles) {
+    walkable = plans::difference(walkable, plans::united(drawing.obstacles));
+    audit.work += obstacle_work;
+  }
   audit.effective_area = plans::walkable_cell_area(grid, drawing);
+  audit.requested_area = audit.has_obstacles ? plans::area_of(walkable) : audit.effective_area;
   audit.thin_wall_edges = plans::thin_walls(grid).size();
   audit.exits = plans::exit_widths(grid, drawing, walkable);
   audit.sealed = plans::sealed_regions(grid);
@@ -140,8 +147,10 @@ Audit audit_plan(const Plan& plan) {
   if (drawing.floor.empty() && grid.size() > 100'000) return audit;
   // The steps of a slanted line of fine pixels are not passages of their own.
   const double slack = drawing.pixel < grid.cell_size / 2 ? drawing.pixel : 0;
-  audit.passages = plans::find_passages(
-      grid, slack > 0 ? plans::simplified(walkable, 0.95 * slack) : walkable, 2 * slack);
+  audit.has_passages =
+      audit.has_obstacles &&
+      plans::find_passages(grid, slack > 0 ? plans::simplified(walkable, 0.95 * slack) : walkable,
+                           2 * slack, most_work, audit);
   return audit;
 }
 

@@ -36,9 +36,18 @@ struct Audit {
   std::vector<Passage> passages;     ///< inner doors and other narrows, the narrowest first
   std::vector<SealedRegion> sealed;  ///< regions with no exit, the largest first
   std::vector<std::array<double, 2>> lost_obstacles;  ///< too small to block anything
+
+  /// False for what was left out, because the drawing is too intricate for the work allowed.
+  bool has_passages = true;
+  bool has_obstacles = true;
+  double work = 0;  ///< in units of what one cell costs
 };
 
-Audit audit_plan(const Plan& plan);
+/// About two seconds.
+inline constexpr double usual_audit_work = 1e7;
+
+/// `most_work` bounds each of the steps that cost more than making the grid does.
+Audit audit_plan(const Plan& plan, double most_work = usual_audit_work);
 
 /// Whether the grid changes a width by more than a tenth.
 bool is_distorted(double requested, double effective);

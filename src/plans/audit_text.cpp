@@ -101,7 +101,9 @@ bool is_distorted(double requested, double effective) {
 std::string audit_text(const Plan& plan, const Audit& audit) {
   const double cell_area = plan.grid->cell_size * plan.grid->cell_size;
   std::string text = fmt::format("Floor area: {}\n",
-                                 change_text(audit.requested_area, audit.effective_area, "m2"));
+                                 audit.has_obstacles
+                                     ? change_text(audit.requested_area, audit.effective_area, "m2")
+                                     : fmt::format("{:.2f} m2 on the grid", audit.effective_area));
   for (const ExitWidth& exit : audit.exits) {
     text +=
         fmt::format("Exit {}: {}\n", exit.name, change_text(exit.requested, exit.effective, "m"));
@@ -156,6 +158,12 @@ std::vector<std::string> audit_warnings(const Audit& audit) {
       area_tolerance * audit.requested_area) {
     warnings.push_back(fmt::format("the floor is {}; densities change by as much",
                                    change_text(audit.requested_area, audit.effective_area, "m2")));
+  }
+  if (!audit.has_passages) {
+    warnings.push_back(fmt::format(
+        "the plan is so intricate that its {} not compared with the grid; "
+        "throng check --full-audit takes the time to do so",
+        audit.has_obstacles ? "passages were" : "obstacles, passages and floor area were"));
   }
   if (!audit.sealed.empty()) {
     warnings.push_back(fmt::format(

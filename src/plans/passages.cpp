@@ -49,10 +49,27 @@ class Buckets {
     return false;
   }
 
+  /// How many pairs of things `any_near` would bring together.
+  [[nodiscard]] double pairs() const {
+    double count = 0;
+    for (const auto& [place, things] : buckets_) {
+      for (const int dy : {0, -1, 1}) {
+        for (const int dx : {0, -1, 1}) {
+          const auto near = buckets_.find(place + dy * row_length + dx);
+          if (near != buckets_.end())
+            count += static_cast<double>(things.size() * near->second.size());
+        }
+      }
+    }
+    return count;
+  }
+
  private:
+  static constexpr std::int64_t row_length = 1 << 20;
+
   static std::int64_t key(Point point, int dx, int dy) {
     const auto place = [](double along) { return std::llround(along / (widest + piece_length)); };
-    return (place(point.y) + dy) * (1 << 20) + place(point.x) + dx;
+    return (place(point.y) + dy) * row_length + place(point.x) + dx;
   }
 
   std::unordered_map<std::int64_t, std::vector<std::size_t>> buckets_;
@@ -100,6 +117,8 @@ class Walls {
       for (const Ring& ring : polygon) add_ring(grid, ring);
     }
   }
+
+  [[nodiscard]] double pairs() const { return buckets_.pairs(); }
 
   [[nodiscard]] std::vector<Chord> chords() const {
     std::vector<Chord> chords;
@@ -289,15 +308,18 @@ bool is_worth_listing(const Passage& passage, double cell_size, const Walls& wal
 
 }  // namespace
 
-std::vector<Passage> find_passages(const FloorPlan& grid, const Shape& walkable, double slack) {
+bool find_passages(const FloorPlan& grid, const Shape& walkable, double slack, double most_work,
+                   Audit& audit) {
   const Walls walls(grid, walkable);
+  if (walls.pairs() > most_work) return false;
+  audit.work += walls.pairs();
   std::vector<Chord> chords = walls.chords();
   std::erase_if(chords, [&](const Chord& chord) { return !is_within_grid(grid, chord); });
   for (Chord& chord : chords) {
     chord.on_grid = length({1.0 * steps_across(grid, chord.from, chord.to, false),
                             1.0 * steps_across(grid, chord.from, chord.to, true)});
   }
-  std::vector<Passage> passages;
+  std::vector<Passage>& passages = audit.passages;
   for (const std::vector<Chord>& group : grouped(chords, slack / grid.cell_size)) {
     // No step crosses a chord at the very end of an aisle, though the aisle is open.
     std::vector<Chord> telling = group;
@@ -308,7 +330,7 @@ std::vector<Passage> find_passages(const FloorPlan& grid, const Shape& walkable,
   std::stable_sort(passages.begin(), passages.end(), [](const Passage& a, const Passage& b) {
     return std::llround(a.requested * 1e3) < std::llround(b.requested * 1e3);
   });
-  return passages;
+  return true;
 }
 
 }  // namespace throng::plans

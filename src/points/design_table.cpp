@@ -67,9 +67,10 @@ bool may_be_grouped(std::string_view number, std::size_t mark) {
 /// Reads numbers with either decimal mark, as long as the file keeps to one.
 class NumberReader {
  public:
-  explicit NumberReader(char usual_mark) : usual_mark_(usual_mark) {}
+  /// `separator` parts the columns, and is 0 if there is only one.
+  explicit NumberReader(char separator) : separator_(separator) {}
 
-  std::optional<double> read(std::string text, const Source& source) {
+  std::optional<double> read(std::string text, bool whole, const Source& source) {
     if (text.starts_with("\xE2\x88\x92")) text.replace(0, 3, "-");
     if (text.starts_with('+')) text.erase(0, 1);
     const std::size_t at = text.find_first_of(".,");
@@ -83,6 +84,12 @@ class NumberReader {
       text[at] = mark;
       if (marks.source.line == 0) marks = {text, source};
       marks.certain = marks.certain || !may_be_grouped(text, at);
+      // Only commas between the columns show that the point is decimal.
+      const bool usual = separator_ == ';' ? mark == ',' : mark == '.';
+      if (marks.doubtful.empty() && (!usual || (whole && separator_ != ','))) {
+        marks.doubtful = text;
+        marks.doubtful_source = source;
+      }
     }
     return number;
   }
@@ -94,13 +101,13 @@ class NumberReader {
                                    points_.first, points_.source.line),
                        "Use one decimal mark, and no mark for thousands.", commas_.source);
     }
-    const Marks& unusual = usual_mark_ == '.' ? commas_ : points_;
-    if (unusual.source.line != 0 && !unusual.certain) {
-      throw InputError("",
-                       unusual.first + " is ambiguous: its mark may be decimal or group thousands",
-                       "Save the table with commas between columns and decimal points, and no mark "
-                       "for thousands.",
-                       unusual.source);
+    for (const Marks* marks : {&points_, &commas_}) {
+      if (marks->doubtful.empty() || marks->certain) continue;
+      throw InputError(
+          "", marks->doubtful + " is ambiguous: its mark may be decimal or group thousands",
+          "Save the table with commas between columns and decimal points, and write "
+          "whole numbers with no mark at all.",
+          marks->doubtful_source);
     }
   }
 
@@ -109,9 +116,11 @@ class NumberReader {
     std::string first;
     Source source;
     bool certain = false;  ///< some number shows that this mark is decimal
+    std::string doubtful;  ///< the first that needs such a proof
+    Source doubtful_source;
   };
 
-  char usual_mark_;
+  char separator_;
   Marks points_;
   Marks commas_;
 };
@@ -151,7 +160,7 @@ class Column {
       const int index = index_in("false|true|0|1|no|yes", lower_case(cell));
       if (index >= 0) return Value::of_boolean(index % 2 == 1);
     }
-    const std::optional<double> number = numbers.read(cell, source);
+    const std::optional<double> number = numbers.read(cell, type == SettingType::whole, source);
     if (!number && type != SettingType::area && type != SettingType::boolean) {
       throw InputError("", shortened(toml_string(cell)) + " is not a number",
                        "Write it with no unit, no per cent sign and no mark for thousands.");
@@ -239,7 +248,7 @@ std::vector<Dimension> read_design_table(std::string_view text, const Value& pat
   }
   Source source{path.text, heading.line};
   std::vector<Column> columns = columns_of(headings, source, path.line, document);
-  NumberReader numbers(heading.separator == ';' && headings.size() > 1 ? ',' : '.');
+  NumberReader numbers(headings.size() > 1 ? heading.separator : '\0');
   bool row_labels = false;
   std::size_t rows = 0;
   for (std::vector<std::string> cells; reader.next(cells); ++rows) {

@@ -161,6 +161,38 @@ std::uint64_t PointSpace::sample_of(std::uint64_t point) const {
   return design_ ? point % design_->point_count() / design_->rows_per_sample() : 0;
 }
 
+std::set<std::uint64_t> PointSpace::extreme_points() const {
+  std::set<std::uint64_t> points{size() - 1};
+  std::uint64_t stride = points_per_variant_;
+  std::uint64_t all_least = 0;
+  std::uint64_t all_greatest = 0;
+  const auto add_ends = [&](const std::vector<double>& levels) {
+    const auto [least, greatest] = std::minmax_element(levels.begin(), levels.end());
+    const std::pair ends{stride * static_cast<std::uint64_t>(least - levels.begin()),
+                         stride * static_cast<std::uint64_t>(greatest - levels.begin())};
+    points.insert({ends.first, ends.second});
+    return ends;
+  };
+  for (const Dimension& swept : document_.sweep) {
+    stride /= swept.levels.size();
+    const auto [least, greatest] = add_ends(swept.levels);
+    all_least += least;
+    all_greatest += greatest;
+  }
+  points.insert({all_least, all_greatest});
+  // What is left of the stride is the design, whose first rows have to stand for the rest.
+  const std::uint64_t rows = std::min<std::uint64_t>(std::exchange(stride, 1), 4096);
+  std::vector<std::vector<double>> factors(document_.factors.size());
+  for (std::uint64_t row = 0; row < rows; ++row) {
+    const std::vector<double> levels = levels_of(row);
+    for (std::size_t i = 0; i < factors.size(); ++i) {
+      factors[i].push_back(levels[document_.sweep.size() + i]);
+    }
+  }
+  for (const std::vector<double>& levels : factors) add_ends(levels);
+  return points;
+}
+
 std::vector<double> PointSpace::levels_of(std::uint64_t point) const {
   std::vector<double> levels(axes_.size());
   const std::size_t swept = document_.sweep.size();

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -66,6 +67,8 @@ class PointSpace {
     return layers_[variant_of(point)];
   }
   [[nodiscard]] std::uint64_t sample_of(std::uint64_t point) const;
+  /// A few points at which the axes are least and greatest, one at a time and all together.
+  [[nodiscard]] std::set<std::uint64_t> extreme_points() const;
   /// One for each axis.
   [[nodiscard]] std::vector<double> levels_of(std::uint64_t point) const;
 

@@ -22,7 +22,7 @@ inline constexpr std::uint64_t runs = 1'000'000'000;
 inline constexpr std::int64_t people = 2'000'000'000;
 /// Past either, the audit of a study leaves further grids out, and says so.
 inline constexpr std::size_t audited_grids = 1000;
-inline constexpr double audited_cells = 2e7;
+inline constexpr double audit_work = 3e7;  ///< as Audit::work counts it
 /// After the one at the start.
 inline constexpr std::int64_t series_samples = 1'000'000;
 /// Of the series or the maps of a whole study.

@@ -15,12 +15,6 @@ constexpr std::size_t most_drawings = 16;  // of one grid
 constexpr std::size_t most_spans = 6;
 constexpr std::size_t most_grid_warnings = 10;
 
-/// In cells. A shape takes about as long to audit as some hundred cells.
-double audit_work(const Place& place) {
-  const std::size_t drawn = place.spec.file ? place.spec.file->bytes->size() : 0;
-  return static_cast<double>(place.plan.grid->size() + drawn + 300 * place.spec.obstacles.size());
-}
-
 void widen(AuditedSize& size, double drawn) {
   size.least_drawn = std::min(size.least_drawn, drawn);
   size.most_drawn = std::max(size.most_drawn, drawn);
@@ -67,14 +61,10 @@ std::string points_text(const std::vector<std::pair<std::uint64_t, std::uint64_t
 
 }  // namespace
 
-bool GridAuditor::can_afford(const Place& place) const {
-  return grids_.empty() || work_ + audit_work(place) <= limits::audited_cells;
-}
-
 void GridAuditor::compare_drawing(const Place& place, Grid& grid) {
   const Audit found = audit_plan(place.plan);
   GridAudit& audit = grid.audit;
-  work_ += audit_work(place);
+  work_ += found.work;
   if (grid.drawings.empty()) {
     audit.area = {"floor", found.requested_area, found.requested_area, found.effective_area};
   }
@@ -98,7 +88,7 @@ void GridAuditor::visit(const ResolvedPoint& point, std::uint64_t number) {
   const Place& place = *point.place;
   auto known = by_hash_.find(place.hash);
   if (known == by_hash_.end()) {
-    if (grids_.size() == limits::audited_grids || !can_afford(place)) {
+    if (grids_.size() == limits::audited_grids || work_ > limits::audit_work) {
       grid_of_point_.push_back(StudySurvey::not_audited);
       return;
     }
@@ -109,7 +99,7 @@ void GridAuditor::visit(const ResolvedPoint& point, std::uint64_t number) {
   grid_of_point_.push_back(known->second);
   Grid& grid = grids_[static_cast<std::size_t>(known->second)];
   if (std::count(grid.drawings.begin(), grid.drawings.end(), place.drawing_hash) == 0) {
-    if (grid.drawings.size() < most_drawings && can_afford(place)) {
+    if (grid.drawings.size() < most_drawings && work_ <= limits::audit_work) {
       compare_drawing(place, grid);
     } else {
       grid.has_other_drawings = true;

@@ -24,7 +24,6 @@ class GridAuditor {
     std::vector<std::pair<std::uint64_t, std::uint64_t>> spans;  ///< of its first points
   };
 
-  [[nodiscard]] bool can_afford(const Place& place) const;
   void compare_drawing(const Place& place, Grid& grid);
 
   std::vector<Grid> grids_;

@@ -6,6 +6,7 @@
 
 #include "base/input_error.h"
 #include "outputs/metric.h"
+#include "points/point_space.h"
 #include "settings/limits.h"
 #include "values/value.h"
 #include "values/words.h"
@@ -22,11 +23,11 @@ std::vector<std::string> names_of(const Specs& specs) {
 }
 
 void check_known(const std::vector<std::string>& wanted, const std::vector<std::string>& known,
-                 const char* key) {
+                 const char* key, const Source& source = {}) {
   for (const std::string& name : wanted) {
     if (std::find(known.begin(), known.end(), name) != known.end()) continue;
     throw InputError(key, "there is none named " + shortened(toml_string(name)),
-                     suggestion(name, known));
+                     suggestion(name, known), source);
   }
 }
 
@@ -74,8 +75,9 @@ void check_metrics(const Study& study, const Recording& recording, const StudySu
   const std::vector<std::string> metrics = names_of(
       outputs::metrics_of(declared_outputs(recording), survey.exit_names, survey.crowd_names));
   check_known(study.analysis().pareto, metrics, "analysis.pareto");
-  for (const Requirement& requirement : study.analysis().requirements) {
-    check_known({requirement.metric}, metrics, "analysis.require.metric");
+  for (const auto& [key, value] : study.space().document().base) {
+    if (key.spec != &Setting<Table::require>("metric").spec()) continue;
+    check_known({value.text}, metrics, "analysis.require.metric", value.source());
   }
   if (const auto& precision = study.precision()) {
     check_known({precision->metric}, metrics, "run.precision.metric");

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <utility>
 
+#include "points/names.h"
 #include "points/study_files.h"
 #include "settings/limits.h"
 #include "setup/conditions.h"
@@ -37,6 +38,12 @@ Study Study::load(const std::filesystem::path& file, const Overrides& overrides,
 Study Study::parse(std::string text, const std::filesystem::path& file, const Overrides& overrides,
                    const CancellationCheck& check) {
   Study study(Experiment::parse(std::move(text), file, overrides));
+  // Not in the survey, since a stored study must open whatever its names.
+  try {
+    check_names(study.space());
+  } catch (const InputError& error) {
+    throw study.in_file(error);
+  }
   study.shared_->survey = survey_study(study, check);
   return study;
 }

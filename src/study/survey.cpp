@@ -7,6 +7,7 @@
 #include "settings/limits.h"
 #include "setup/conditions.h"
 #include "setup/ground_checks.h"
+#include "study/advice.h"
 #include "study/grid_auditor.h"
 #include "study/output_checks.h"
 #include "study/study_parts.h"
@@ -34,6 +35,16 @@ class Surveyor {
     check_once([&] { check_recording(study_, first_.setup); });
   }
 
+  /// Finds a fault of one point, out of turn.
+  void probe(std::uint64_t number) {
+    const ResolvedPoint point(study_, number);
+    try {
+      ground_.check(*point.place, point.settings, point.setup.scenario);
+    } catch (const InputError& error) {
+      throw study_.at_point(error, number);
+    }
+  }
+
   void visit(std::uint64_t number) {
     const ResolvedPoint point(study_, number);
     try {
@@ -42,7 +53,7 @@ class Surveyor {
       note_outputs(point.setup, number);
       note_uses(point);
       note_field(point);
-      note_endless_crowds(point.setup.scenario);
+      note_advice(point, number);
       grids_.visit(point, number);
     } catch (const InputError& error) {
       throw study_.at_point(error, number);
@@ -51,6 +62,7 @@ class Surveyor {
 
   StudySurvey finish() {
     check_once([&] { check_metrics(study_, first_.setup.recording, result_); });
+    give_advice();
     warn_of_idle_settings();
     warn_of_older_rules(study_, result_.warnings);
     grids_.finish(result_);
@@ -64,6 +76,11 @@ class Surveyor {
 
  private:
   enum class Use : std::uint8_t { not_given, idle, used };
+  struct Advice {
+    std::string text;
+    std::uint64_t first_point = 0;
+    std::uint64_t points = 0;
+  };
 
   /// For a fault of the study as a whole.
   template <class Check>
@@ -71,7 +88,8 @@ class Surveyor {
     try {
       check();
     } catch (const InputError& error) {
-      throw study_.in_file(error.at({"", first_.settings.line_of(error.key())}));
+      const int line = error.source().line;
+      throw study_.in_file(error.at({"", line != 0 ? line : first_.settings.line_of(error.key())}));
     }
   }
 
@@ -192,15 +210,24 @@ class Surveyor {
     }
   }
 
-  void note_endless_crowds(const Scenario& scenario) {
-    if (scenario.planned_end) return;
-    for (const Crowd& crowd : scenario.crowds) {
-      if (!crowd.exits.empty() && (crowd.rate == 0 || crowd.end < scenario.last_step)) continue;
-      add_once(
-          result_.warnings,
-          fmt::format("crowds.{}: {}, so runs will be unfinished at run.max_time; for a planned "
-                      "end, give run.duration",
-                      crowd.name, crowd.exits.empty() ? "has no exit" : "never stops arriving"));
+  /// Each subject is named once, with the first point at which it arose.
+  void note_advice(const ResolvedPoint& point, std::uint64_t number) {
+    for (Warning& warning : warnings_of_point(point)) {
+      const auto [known, is_new] = advice_index_.try_emplace(warning.subject, advice_.size());
+      if (is_new) advice_.push_back({std::move(warning.text), number});
+      ++advice_[known->second].points;
+    }
+  }
+
+  void give_advice() {
+    for (const auto& [text, first, points] : advice_) {
+      if (points == study_.point_count()) {
+        result_.warnings.push_back(text);
+        continue;
+      }
+      result_.warnings.push_back(
+          fmt::format("{} (at point {}, where {}{})", text, first, study_.describe(first),
+                      points > 1 ? fmt::format(", and at {} more", points - 1) : ""));
     }
   }
 
@@ -213,6 +240,8 @@ class Surveyor {
   GridAuditor grids_;
   StudySurvey result_;
   std::vector<Use> uses_;
+  std::vector<Advice> advice_;
+  std::map<std::string, std::size_t> advice_index_;
   std::map<std::string, FieldKind> default_fields_;
   std::size_t most_cells_ = 0;
   double series_bytes_ = 0;
@@ -238,6 +267,13 @@ void warn_of_older_rules(const Study& study, std::vector<std::string>& warnings)
 
 StudySurvey survey_study(const Study& study, const CancellationCheck& check) {
   Surveyor surveyor(study);
+  // Faults lie mostly at the ends of ranges, which a large study would take long to reach.
+  if (study.point_count() > 100) {
+    for (const std::uint64_t point : study.space().extreme_points()) {
+      if (check) check();
+      surveyor.probe(point);
+    }
+  }
   for (std::uint64_t point = 0; point < study.point_count(); ++point) {
     if (check) check();
     surveyor.visit(point);

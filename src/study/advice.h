@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "study/study_parts.h"
+
+// What can run, but is unlikely to be what the user meant.
+namespace throng {
+
+/// The same subject, such as a line's key, stands for the same fault at another point.
+struct Warning {
+  std::string subject;
+  std::string text;
+};
+
+/// What can be told from a point's setup alone.
+std::vector<Warning> warnings_of_point(const ResolvedPoint& point);
+
+/// The likely cause of a run in which nobody makes progress, and a remedy.
+std::string explain_gridlock(const Scenario& scenario);
+
+}  // namespace throng
