@@ -48,7 +48,7 @@ std::uint64_t Results::point_count() const { return parts_->file.point_count(); 
 std::vector<Setting> Results::settings(std::uint64_t point) const {
   parts_->require_point(point);
   return with_public_errors([&] {
-    const throng::Study& study = parts_->file.study();
+    const Experiment& study = parts_->file.experiment();
     std::vector<Setting> settings;
     for (const Scalar& value : study.requested(point)) {
       settings.push_back({study.varied()[settings.size()].key, value});

@@ -21,9 +21,9 @@ double own_cpu_seconds() {
 
 }  // namespace
 
-Dispatcher::Dispatcher(Agenda& agenda, Crew& crew, Communicator& communicator, Launch& launch,
+Dispatcher::Dispatcher(Scheduler& scheduler, Crew& crew, Communicator& communicator, Launch& launch,
                        double silence_limit)
-    : agenda_(&agenda),
+    : scheduler_(&scheduler),
       crew_(&crew),
       communicator_(&communicator),
       launch_(&launch),
@@ -47,7 +47,7 @@ void Dispatcher::run(const std::function<bool()>& carry_on) {
     if (launch_->slices > slices) launch_->dispatch_seconds += own_cpu_seconds() - cpu_before;
 
     try {
-      if (!stopping_ && (agenda_->done() || !carry_on())) stop_all();
+      if (!stopping_ && (scheduler_->done() || !carry_on())) stop_all();
     } catch (...) {
       failure_ = std::current_exception();
       stop_all();
@@ -63,9 +63,9 @@ void Dispatcher::hear(int rank, const Report& report) {
   if (report.last) --working_;
   launch_->runs += report.finished;
   launch_->busy_seconds += report.busy_seconds;
-  agenda_->note_finished(report.finished, report.readings);
+  scheduler_->note_finished(report.finished, report.readings);
   std::for_each(report.returned.rbegin(), report.returned.rend(),
-                [&](RunRange runs) { agenda_->waiting().push_front(runs); });
+                [&](RunRange runs) { scheduler_->waiting().push_front(runs); });
   if (report.wanted > 0) requests_.push_back({rank, report.wanted});
 
   if (!report.failure.empty() && !failure_) {
@@ -77,7 +77,7 @@ void Dispatcher::hear(int rank, const Report& report) {
 
 // Slices shrink towards the end, so that the ranks finish together.
 void Dispatcher::hand_out() {
-  RunQueue& waiting = agenda_->waiting();
+  RunQueue& waiting = scheduler_->waiting();
   const auto shares = static_cast<std::uint64_t>(2 * communicator_->size() - 1);
   for (; !stopping_ && !requests_.empty() && !waiting.empty(); requests_.pop_front()) {
     const Request request = requests_.front();

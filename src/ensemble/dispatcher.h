@@ -5,22 +5,23 @@
 #include <functional>
 #include <vector>
 
-#include "ensemble/agenda.h"
 #include "ensemble/communicator.h"
 #include "ensemble/crew.h"
+#include "ensemble/scheduler.h"
 #include "journal/launch.h"
 
 namespace throng {
 
-/// Rank 0's part: hands the agenda out in slices as ranks ask for them, its own crew among them.
+/// Rank 0's part: hands the scheduler's runs out in slices as ranks ask for them, its own crew
+/// among them.
 class Dispatcher {
  public:
   /// It counts runs, slices and times in `launch`.
-  Dispatcher(Agenda& agenda, Crew& crew, Communicator& communicator, Launch& launch,
+  Dispatcher(Scheduler& scheduler, Crew& crew, Communicator& communicator, Launch& launch,
              double silence_limit);
 
-  /// Returns once every rank has stopped and synced its journal: because the agenda is done, a rank
-  /// was asked to stop, or `carry_on`, which is called every few milliseconds, returned false.
+  /// Returns once every rank has stopped and synced its journal: because the scheduler is done, a
+  /// rank was asked to stop, or `carry_on`, which is called every few milliseconds, returned false.
   /// The first failure, of a rank or of `carry_on`, is thrown only then.
   void run(const std::function<bool()>& carry_on);
 
@@ -36,7 +37,7 @@ class Dispatcher {
   void stop_all();
   void check_for_silence();
 
-  Agenda* agenda_;
+  Scheduler* scheduler_;
   Crew* crew_;
   Communicator* communicator_;
   Launch* launch_;

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace throng {
 namespace {
@@ -13,59 +14,56 @@ constexpr std::uint64_t values_at_once = 1 << 18;
 }  // namespace
 
 RunReader::RunReader(const Inventory& inventory) : inventory_(&inventory) {
-  for (const Schema& source : inventory.sources()) {
-    orders_.emplace_back(source.exit_names, source.crowd_names, inventory.schema());
+  for (const Inventory::Source& source : inventory.sources()) {
+    converters_.emplace_back(source.schema, inventory.schema());
   }
 }
 
 void RunReader::read(RunRange runs, const Visit& visit) {
   for (const Inventory::Piece& piece : inventory_->pieces_in(runs)) {
-    const Schema& schema = inventory_->sources()[piece.source];
-    const bool journalled = piece.source != Inventory::result_source;
-    const std::uint64_t first = std::max(runs.first, piece.runs.first);
-    const std::uint64_t end = std::min(runs.end(), piece.runs.end());
-    std::uint64_t stored_as = piece.stored_as + (first - piece.runs.first);
-    if (journalled) {
-      load_batch(piece, stored_as);
-      while (batch_.position() < stored_as) batch_.next(schema, record_);
-    }
-    for (std::uint64_t run = first; run < end; ++run, ++stored_as) {
-      if (journalled) {
-        batch_.next(schema, record_);
-      } else {
-        load_row(stored_as);
-      }
-      visit(run, orders_[piece.source].apply(record_, scratch_));
-    }
+    read(piece.part(common_runs(piece.runs, runs)), visit);
   }
 }
 
-std::vector<MapSum> RunReader::maps_of(std::uint64_t point) {
-  const Study& study = inventory_->study();
-  const auto pieces = inventory_->pieces_in({study.run_number({point, 0}), study.seeds()});
-  std::vector<MapSum> maps(inventory_->schema().maps.size());
+void RunReader::read(const Inventory::Piece& piece, const Visit& visit) {
+  const Schema& schema = inventory_->sources()[piece.source].schema;
+  const bool journalled = piece.journal != Inventory::in_result;
+  if (journalled) {
+    load_batch(piece);
+    while (batch_.position() < piece.stored_as) batch_.next(schema, record_);
+  }
+  for (std::uint64_t index = 0; index < piece.runs.count; ++index) {
+    if (journalled) {
+      batch_.next(schema, record_);
+    } else {
+      load_row(piece.stored_as + index);
+    }
+    visit(piece.runs.first + index, converters_[piece.source].apply(record_, scratch_));
+  }
+}
 
-  const auto in_result = std::find_if(pieces.begin(), pieces.end(), [](const auto& piece) {
-    return piece.source == Inventory::result_source;
-  });
-  for (std::size_t index = 0; in_result != pieces.end() && index < maps.size(); ++index) {
+RunReader::StoredMaps RunReader::maps_around(const Inventory::Piece& piece) {
+  const std::vector<std::string>& names = inventory_->schema().maps;
+  StoredMaps maps;
+  if (piece.journal == Inventory::in_result) {
     const ResultFile& result = *inventory_->result();
-    maps[index] = result.read_map_sum(inventory_->schema().maps[index],
-                                      result.point_of(in_result->stored_as));
+    const std::uint64_t point = result.point_of(piece.stored_as);
+    for (const std::string& name : names) maps.sums.push_back(result.read_map_sum(name, point));
+    maps.replicates = result.replicates(result.runs_of(point));
+    return maps;
   }
-  for (const Inventory::Piece& piece : pieces) {
-    if (piece.source == Inventory::result_source) continue;
-    load_batch(piece, piece.stored_as);
-    batch_.add_maps(maps);
-  }
+  load_batch(piece);
+  maps.sums.resize(names.size());
+  batch_.add_maps(maps.sums);
+  const RunRange runs = batch_.header().runs;
+  maps.replicates.resize(runs.count);
+  std::iota(maps.replicates.begin(), maps.replicates.end(),
+            inventory_->sources()[piece.source].study.address(runs.first).replicate);
   return maps;
 }
 
-void RunReader::load_batch(const Inventory::Piece& piece, std::uint64_t stored_as) {
-  if (batch_piece_ != nullptr && batch_piece_->journal == piece.journal &&
-      batch_piece_->offset == piece.offset && batch_.position() <= stored_as) {
-    return;
-  }
+void RunReader::load_batch(const Inventory::Piece& piece) {
+  if (batch_piece_.shares_storage_with(piece) && batch_.position() <= piece.stored_as) return;
   if (open_journals_.size() >= most_open_journals) open_journals_.erase(open_journals_.begin());
   const OpenFile& journal =
       open_journals_.try_emplace(piece.journal, inventory_->journals()[piece.journal], O_RDONLY)
@@ -73,7 +71,7 @@ void RunReader::load_batch(const Inventory::Piece& piece, std::uint64_t stored_a
   if (!batch_.load(journal, piece.offset, journal.size())) {
     throw std::runtime_error(journal.path().string() + " changed while it was being read");
   }
-  batch_piece_ = &piece;
+  batch_piece_ = piece;
 }
 
 void RunReader::load_row(std::uint64_t row) {

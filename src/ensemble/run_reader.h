@@ -19,21 +19,28 @@ class RunReader {
 
   /// Visits those of `runs` that are stored.
   void read(RunRange runs, const Visit& visit);
-  /// The sums over the stored runs of a point; without cells if it has none.
-  std::vector<MapSum> maps_of(std::uint64_t point);
+  void read(const Inventory::Piece& piece, const Visit& visit);
+
+  /// Maps are stored as sums: one for a batch, and one for a point of the result.
+  struct StoredMaps {
+    std::vector<MapSum> sums;
+    std::vector<std::uint64_t> replicates;  ///< of all the runs in them, ascending
+  };
+  /// The sums that include the runs of `piece`.
+  StoredMaps maps_around(const Inventory::Piece& piece);
 
  private:
-  void load_batch(const Inventory::Piece& piece, std::uint64_t stored_as);
+  void load_batch(const Inventory::Piece& piece);
   void load_row(std::uint64_t row);
 
   const Inventory* inventory_;
-  std::vector<NameOrder> orders_;  ///< for each source
+  std::vector<RecordConverter> converters_;  ///< for each source
   RunRecord record_;
   RunRecord scratch_;
 
   std::map<std::uint32_t, OpenFile> open_journals_;
   BatchReader batch_;
-  const Inventory::Piece* batch_piece_ = nullptr;
+  Inventory::Piece batch_piece_;  ///< one that lies in `batch_`
 
   RunRange rows_;  ///< of the result file that are in `columns_`
   std::vector<std::vector<double>> columns_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ensemble/stored_form.h"
+
 namespace throng {
 namespace {
 
@@ -24,18 +26,18 @@ std::shared_ptr<const PreparedPoints::Point> PreparedPoints::get(std::uint64_t p
   const std::lock_guard lock(prepared->preparing);
   if (!prepared->model) {
     PointSetup setup = study_->setup(point);
-    prepared->order = NameOrder(setup.scenario, *schema_);
+    prepared->converter = RecordConverter(schema_of(setup), *schema_);
     prepared->recording = std::move(setup.recording);
     prepared->model = std::make_shared<const Model>(std::move(setup.scenario), fields_);
   }
   return prepared;
 }
 
-Worker::Worker(const Workshop& shop, InstructionSet instruction_set, int cell_threads)
-    : shop_(shop),
+Worker::Worker(const WorkerContext& context, InstructionSet instruction_set, int cell_threads)
+    : context_(context),
       runner_({instruction_set, cell_threads, [this] { return between_steps(); }}),
-      batch_(shop.stored) {
-  if (shop.study.precision()) gauge_.emplace(shop.study.precision()->metric, shop.stored.schema);
+      batch_(context.stored) {
+  if (context.study.precision()) gauge_ = precision_gauge(context.study, context.stored.schema);
 }
 
 void Worker::work() {
@@ -43,9 +45,9 @@ void Worker::work() {
   for (;;) {
     const double map_cells =
         maps_.empty() ? 0 : static_cast<double>(maps_.size() * maps_[0].sums.size());
-    batch_seconds_ = std::clamp(map_cells / map_cells_per_second, shop_.board.batch_seconds(),
+    batch_seconds_ = std::clamp(map_cells / map_cells_per_second, context_.board.batch_seconds(),
                                 longest_batch_seconds);
-    const std::optional<RunRange> runs = shop_.board.take(seconds_per_run, batch_seconds_);
+    const std::optional<RunRange> runs = context_.board.take(seconds_per_run, batch_seconds_);
     if (!runs) return;
     taken_ = *runs;
     try {
@@ -64,7 +66,7 @@ void Worker::perform_taken() {
   begun_ = 0;
   since_taken_.restart();
   since_flushed_.restart();
-  while (taken_.count > 0 && !shop_.board.closed()) {
+  while (taken_.count > 0 && !context_.board.closed()) {
     const std::uint64_t run = taken_.first;
     taken_ = {run + 1, taken_.count - 1};
     ++begun_;
@@ -75,20 +77,20 @@ void Worker::perform_taken() {
 }
 
 bool Worker::perform(std::uint64_t run) {
-  const RunAddress at = shop_.study.address(run);
+  const RunAddress at = context_.study.address(run);
   if (!point_ || at.point != point_number_) go_to(at.point);
-  if (!runner_.run(point_->model, point_->recording, shop_.study.seed(at), record_, maps_)) {
+  if (!runner_.run(point_->model, point_->recording, context_.study.seed(at), record_, maps_)) {
     return false;
   }
-  const RunRecord& record = point_->order.apply(record_, scratch_);
+  const RunRecord& record = point_->converter.apply(record_, scratch_);
   batch_.add(run, record);
-  if (gauge_) readings_.push_back({run, gauge_->read(record)});
+  if (gauge_) readings_.push_back({run, gauge_->read(record).for_precision()});
   return true;
 }
 
 void Worker::go_to(std::uint64_t point) {
   if (!maps_.empty()) flush();
-  point_ = shop_.points.get(point);
+  point_ = context_.points.get(point);
   point_number_ = point;
 }
 
@@ -96,21 +98,21 @@ void Worker::go_to(std::uint64_t point) {
 bool Worker::between_steps() {
   if (since_flushed_.seconds() > 2 * batch_seconds_) flush();
   give_back_if_overdue();
-  return !shop_.board.closed();
+  return !context_.board.closed();
 }
 
 void Worker::give_back_if_overdue() {
   if (taken_.count == 0) return;
   const double seconds = since_taken_.seconds();
   if (seconds <= 2 * batch_seconds_) return;
-  shop_.board.give_back(taken_, seconds / static_cast<double>(begun_));
+  context_.board.give_back(taken_, seconds / static_cast<double>(begun_));
   taken_.count = 0;
 }
 
 void Worker::flush() {
   const std::uint64_t runs = batch_.runs().count;
   if (runs > 0) {
-    shop_.journal.append(batch_.seal(maps_));
+    context_.journal.append(batch_.seal(maps_));
     for (MapSum& map : maps_) {
       std::fill(map.sums.begin(), map.sums.end(), 0);
       map.weight = 0;
@@ -118,9 +120,9 @@ void Worker::flush() {
   }
   const double busy_seconds = since_flushed_.seconds();
   since_flushed_.restart();
-  shop_.board.note_finished(runs, busy_seconds, readings_);
+  context_.board.note_finished(runs, busy_seconds, readings_);
   readings_.clear();
-  shop_.journal.sync_if_due();
+  context_.journal.sync_if_due();
 }
 
 }  // namespace throng

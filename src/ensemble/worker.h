@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "ensemble/agenda.h"
+#include "ensemble/scheduler.h"
 #include "ensemble/stopwatch.h"
 #include "ensemble/work_board.h"
 #include "journal/journal.h"
@@ -21,7 +21,7 @@ class PreparedPoints {
   struct Point {
     std::shared_ptr<const Model> model;
     Recording recording;
-    NameOrder order;
+    RecordConverter converter;
     std::mutex preparing;
   };
 
@@ -38,7 +38,7 @@ class PreparedPoints {
 };
 
 /// What the workers of a rank have in common.
-struct Workshop {
+struct WorkerContext {
   const Study& study;
   const StoredStudy& stored;
   PreparedPoints& points;
@@ -49,7 +49,7 @@ struct Workshop {
 /// One thread's loop: take runs from the board, perform them, and journal them batch by batch.
 class Worker {
  public:
-  Worker(const Workshop& shop, InstructionSet instruction_set, int cell_threads);
+  Worker(const WorkerContext& context, InstructionSet instruction_set, int cell_threads);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
 
@@ -64,9 +64,9 @@ class Worker {
   void give_back_if_overdue();
   void flush();
 
-  Workshop shop_;
+  WorkerContext context_;
   Runner runner_;
-  std::optional<PrecisionGauge> gauge_;
+  std::optional<outputs::Gauge> gauge_;
 
   std::uint64_t point_number_ = 0;
   std::shared_ptr<const PreparedPoints::Point> point_;

@@ -14,7 +14,6 @@ inline constexpr int format_version = 1;
 void require_known_format(std::int64_t version, const std::string& file);
 
 std::string throng_version();
-/// The compiler and the HDF5 library.
-std::string build_description();
+std::string build_description();  // moved to results/study_groups.h
 
 }  // namespace throng

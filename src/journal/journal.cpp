@@ -154,6 +154,11 @@ void JournalWriter::sync_if_due() {
   if (Clock::now() >= due_.load(std::memory_order_relaxed)) sync();
 }
 
+void JournalWriter::close() {
+  sync();
+  file_.close();
+}
+
 bool BatchReader::load(const OpenFile& journal, std::uint64_t offset, std::uint64_t limit) {
   if (read_header(journal, offset, limit, header_) != HeaderState::fits) return false;
   payload_.resize(header_.record_bytes + header_.map_bytes);
@@ -186,17 +191,23 @@ void BatchReader::add_maps(std::vector<MapSum>& maps) const {
 }
 
 JournalDamage scan_journal(const OpenFile& journal,
-                           const std::function<void(const BatchHeader&, std::uint64_t)>& visit) {
+                           const std::function<void(const BatchHeader&, std::uint64_t)>& visit,
+                           const std::function<bool(const BatchHeader&)>& wanted) {
   JournalDamage damage;
   BatchReader batch;
   const std::uint64_t limit = journal.size();
   for (std::uint64_t offset = 0; offset < limit;) {
-    if (batch.load(journal, offset, limit)) {
-      visit(batch.header(), offset);
-      offset += sizeof(BatchHeader) + batch.header().record_bytes + batch.header().map_bytes;
+    BatchHeader header;
+    if (wanted && read_header(journal, offset, limit, header) == HeaderState::fits &&
+        !wanted(header)) {
+      offset += header.bytes();
       continue;
     }
-    BatchHeader header;
+    if (batch.load(journal, offset, limit)) {
+      visit(batch.header(), offset);
+      offset += batch.header().bytes();
+      continue;
+    }
     const std::uint64_t next = find_mark(journal, offset + 1, limit);
     const bool torn =
         next == limit && read_header(journal, offset, limit, header) == HeaderState::cut_short;

@@ -33,6 +33,7 @@ struct BatchHeader {
   std::uint64_t record_bytes = 0;
   std::uint64_t map_bytes = 0;
 
+  [[nodiscard]] std::uint64_t bytes() const { return sizeof *this + record_bytes + map_bytes; }
   [[nodiscard]] Extents extents() const { return {samples, people, gaps != 0}; }
 };
 static_assert(sizeof(BatchHeader) == 64);
@@ -70,6 +71,8 @@ class JournalWriter {
   void sync();
   /// Syncs if a batch has waited some seconds. Cheap otherwise.
   void sync_if_due();
+  /// Network storage may report a full disk only here.
+  void close();
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -105,8 +108,10 @@ struct JournalDamage {
   std::uint64_t torn_bytes = 0;     ///< in a last batch whose writing was cut short
 };
 
-/// Calls `visit` with the header and the offset of every intact batch.
+/// Calls `visit` with the header and the offset of every intact batch. If `wanted` is given, a
+/// batch that it rejects is passed over unread; it sees headers before their checksum is verified.
 JournalDamage scan_journal(const OpenFile& journal,
-                           const std::function<void(const BatchHeader&, std::uint64_t)>& visit);
+                           const std::function<void(const BatchHeader&, std::uint64_t)>& visit,
+                           const std::function<bool(const BatchHeader&)>& wanted = {});
 
 }  // namespace throng

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 namespace throng {
@@ -12,6 +13,12 @@ struct RunRange {
   [[nodiscard]] std::uint64_t end() const { return first + count; }
   bool operator==(const RunRange&) const = default;
 };
+
+/// Of two ranges that overlap.
+inline RunRange common_runs(RunRange a, RunRange b) {
+  const std::uint64_t first = std::max(a.first, b.first);
+  return {first, std::min(a.end(), b.end()) - first};
+}
 
 template <class Archive>
 void fields(Archive& archive, RunRange& range) {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <limits>
+#include <unordered_map>
+#include <utility>
 
 #include "base/input_error.h"
 #include "base/version.h"
@@ -12,20 +14,15 @@
 namespace throng {
 namespace {
 
-template <class Named>
-std::vector<std::string> names_of(const std::vector<Named>& items) {
-  std::vector<std::string> names;
-  names.reserve(items.size());
-  for (const Named& item : items) names.push_back(item.name);
-  return names;
-}
-
 std::vector<std::size_t> places_in(const std::vector<std::string>& have,
                                    const std::vector<std::string>& wanted) {
+  std::unordered_map<std::string_view, std::size_t> known;
+  for (std::size_t place = 0; place < have.size(); ++place) known.emplace(have[place], place);
   std::vector<std::size_t> places;
   places.reserve(wanted.size());
   for (const std::string& name : wanted) {
-    places.push_back(std::find(have.begin(), have.end(), name) - have.begin());
+    const auto found = known.find(name);
+    places.push_back(found == known.end() ? have.size() : found->second);
   }
   return places;
 }
@@ -46,40 +43,36 @@ std::size_t Schema::index_of(const std::string& output) const {
   throw InputError(output, "no run has this result", "");
 }
 
-Schema schema_of(const Study& study) {
-  const Recording recording = study.setup(0).recording;
-  const StudySurvey& survey = study.survey();
-  return {.outputs = declared_outputs(recording),
-          .maps = recording.maps,
-          .exit_names = survey.exit_names,
-          .crowd_names = survey.crowd_names,
-          .sample_interval = survey.sample_interval};
-}
-
 void Extents::include(const Extents& other) {
   samples = std::max(samples, other.samples);
   people = std::max(people, other.people);
   gaps = gaps || other.gaps;
 }
 
-NameOrder::NameOrder(const std::vector<std::string>& exit_names,
-                     const std::vector<std::string>& crowd_names, const Schema& schema) {
-  if (exit_names == schema.exit_names && crowd_names == schema.crowd_names) return;
-  schema_ = &schema;
-  exit_places_ = places_in(exit_names, schema.exit_names);
-  crowd_places_ = places_in(crowd_names, schema.crowd_names);
+RecordConverter::RecordConverter(const Schema& from, const Schema& to) {
+  const std::vector<std::string> have = names_of(from.outputs);
+  const std::vector<std::string> wanted = names_of(to.outputs);
+  if (have == wanted && from.exit_names == to.exit_names && from.crowd_names == to.crowd_names) {
+    return;
+  }
+  to_ = &to;
+  output_places_ = places_in(have, wanted);
+  exit_places_ = places_in(from.exit_names, to.exit_names);
+  crowd_places_ = places_in(from.crowd_names, to.crowd_names);
+  for (std::size_t index = 0; index < wanted.size(); ++index) {
+    if (output_places_[index] == have.size()) {
+      throw InputError(wanted[index], "no run has this result", "");
+    }
+  }
 }
 
-NameOrder::NameOrder(const Scenario& scenario, const Schema& schema)
-    : NameOrder(names_of(scenario.plan->exits), names_of(scenario.crowds), schema) {}
-
-const RunRecord& NameOrder::apply(const RunRecord& record, RunRecord& scratch) const {
-  if (schema_ == nullptr) return record;
+const RunRecord& RecordConverter::apply(const RunRecord& record, RunRecord& scratch) const {
+  if (to_ == nullptr) return record;
   scratch.values.clear();
   scratch.ends.clear();
-  for (std::size_t index = 0; index < schema_->outputs.size(); ++index) {
-    const std::span<const double> values = record.output(index);
-    const Axis axis = schema_->outputs[index].axis;
+  for (std::size_t index = 0; index < output_places_.size(); ++index) {
+    const std::span<const double> values = record.output(output_places_[index]);
+    const Axis axis = to_->outputs[index].axis;
     if (axis == Axis::exit || axis == Axis::crowd) {
       for (const std::size_t place : axis == Axis::exit ? exit_places_ : crowd_places_) {
         scratch.values.push_back(place < values.size() ? values[place]
@@ -88,16 +81,16 @@ const RunRecord& NameOrder::apply(const RunRecord& record, RunRecord& scratch) c
     } else {
       scratch.values.insert(scratch.values.end(), values.begin(), values.end());
     }
-    scratch.ends.push_back(static_cast<std::uint32_t>(scratch.values.size()));
+    scratch.end_output();
   }
   return scratch;
 }
 
-StoredStudy stored_form(const Study& study) {
+StoredStudy stored_form(StudyInputs inputs, Schema schema, std::string text) {
   StoredStudy stored{
-      .rules_version = rules_version, .inputs = study.inputs(), .schema = schema_of(study)};
+      .rules_version = rules_version, .inputs = std::move(inputs), .schema = std::move(schema)};
   stored.fingerprint = fingerprint_of(encode(stored));
-  stored.text = study.text();
+  stored.text = std::move(text);
   return stored;
 }
 

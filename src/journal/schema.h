@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "metrics/outputs.h"
-#include "study/study.h"
+#include "outputs/record.h"
+#include "points/experiment.h"
 
 namespace throng {
 
@@ -18,11 +18,21 @@ struct Schema {
   std::vector<std::string> crowd_names;
   double sample_interval = 0;  ///< seconds
 
+  /// Of Axis::exit or Axis::crowd.
+  [[nodiscard]] const std::vector<std::string>& names(Axis axis) const {
+    return axis == Axis::exit ? exit_names : crowd_names;
+  }
   /// Throws InputError if there is no such output.
   [[nodiscard]] std::size_t index_of(const std::string& output) const;
 };
 
-Schema schema_of(const Study& study);
+template <class Named>
+std::vector<std::string> names_of(const std::vector<Named>& items) {
+  std::vector<std::string> names;
+  names.reserve(items.size());
+  for (const Named& item : items) names.push_back(item.name);
+  return names;
+}
 
 /// What only the runs themselves can tell about the shape of their file.
 struct Extents {
@@ -33,20 +43,21 @@ struct Extents {
   void include(const Extents& other);
 };
 
-/// Moves the values for each exit and crowd from the order of one list of names to a schema's.
-class NameOrder {
+/// Turns the records of one schema into those of another. Outputs, exits and crowds are matched by
+/// name, since another release records other outputs, and another point has other exits.
+class RecordConverter {
  public:
-  NameOrder() = default;
-  NameOrder(const std::vector<std::string>& exit_names, const std::vector<std::string>& crowd_names,
-            const Schema& schema);
-  NameOrder(const Scenario& scenario, const Schema& schema);
+  RecordConverter() = default;
+  /// `from` has every output of `to`, which must outlive the converter.
+  RecordConverter(const Schema& from, const Schema& to);
 
   /// Returns `record` if nothing moves, and otherwise `scratch`.
   const RunRecord& apply(const RunRecord& record, RunRecord& scratch) const;
 
  private:
-  const Schema* schema_ = nullptr;  ///< null if nothing moves
-  /// For each of the schema's names, its place in a record; past the end if it has none.
+  const Schema* to_ = nullptr;  ///< null if nothing moves
+  /// For each name of `to`, its place in a record; past the end if it has none.
+  std::vector<std::size_t> output_places_;
   std::vector<std::size_t> exit_places_;
   std::vector<std::size_t> crowd_places_;
 };
@@ -61,7 +72,8 @@ struct StoredStudy {
   std::string text;
 };
 
-StoredStudy stored_form(const Study& study);
+/// Adds the rules' version and the fingerprint.
+StoredStudy stored_form(StudyInputs inputs, Schema schema, std::string text);
 
 /// Throws InputError, naming `file` and both versions, unless these are this program's rules.
 void require_current_rules(int version, const std::string& file);

@@ -1,2 +1,2 @@
 find_package(nlohmann_json REQUIRED)
-throng_module(replay USES analysis study LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+throng_module(replay USES analysis ensemble LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)

@@ -6,15 +6,18 @@
 #include <stdexcept>
 #include <utility>
 
+#include "ensemble/stored_form.h"
 #include "metrics/runner.h"
 
 namespace throng {
 
-Replay::Replay(const ResultFile& file, std::uint64_t run) : file_(&file), run_(run) {
+Replay::Replay(const ResultFile& file, std::uint64_t run)
+    : file_(&file), study_(file.experiment()), run_(run) {
   file.require_same_rules();
   address_ = {file.point_of(run), file.replicates({run, 1}).front()};
   seed_ = file.seeds({run, 1}).front();
-  PointSetup setup = file.study().setup(address_.point);
+  PointSetup setup = study_.setup(address_.point);
+  recorded_ = schema_of(setup);
   recording_ = std::move(setup.recording);
   FieldCache fields;
   model_ = std::make_shared<const Model>(std::move(setup.scenario), fields);
@@ -36,7 +39,7 @@ bool Replay::play(const FrameWatcher& watcher, std::function<bool()> keep_going)
   if (!runner.run(model_, recording_, seed_, record, maps, &watcher)) return false;
 
   std::string names;
-  for (const std::string& name : file_->differences(run_, record, scenario())) {
+  for (const std::string& name : file_->differences(run_, record, recorded_)) {
     names += (names.empty() ? "" : ", ") + name;
   }
   if (names.empty()) return true;

@@ -7,6 +7,7 @@
 #include "engine/frame.h"
 #include "engine/model.h"
 #include "results/result_file.h"
+#include "study/study.h"
 
 namespace throng {
 
@@ -16,7 +17,7 @@ class Replay {
   /// Throws InputError if the file was made under other rules. `file` must outlive the replay.
   Replay(const ResultFile& file, std::uint64_t run);
 
-  [[nodiscard]] const Study& study() const { return file_->study(); }
+  [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] const Scenario& scenario() const { return model_->scenario(); }
   [[nodiscard]] std::uint64_t run() const { return run_; }
   [[nodiscard]] RunAddress address() const { return address_; }
@@ -33,10 +34,12 @@ class Replay {
   [[nodiscard]] std::int64_t stored_count(const char* output) const;
 
   const ResultFile* file_;
+  Study study_;
   std::uint64_t run_;
   RunAddress address_;
   std::uint64_t seed_ = 0;
   Recording recording_;
+  Schema recorded_;
   std::shared_ptr<const Model> model_;
 };
 

@@ -1,5 +1,6 @@
 #include "results/hdf5_file.h"
 
+#include <fmt/core.h>
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
@@ -11,6 +12,10 @@
 #include <utility>
 
 #include "files/files.h"
+
+// H5Pset_file_locking came with 1.10.7 and 1.12.1.
+#define THRONG_HDF5_SETS_LOCKING \
+  (H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0)))
 
 namespace throng::hdf5 {
 namespace {
@@ -24,6 +29,9 @@ struct Library {
   Library() {
     // After a failed write, HDF5's own clean-up at exit crashes.
     H5dont_atexit();
+#if !THRONG_HDF5_SETS_LOCKING
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+#endif
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     scalar = checked(H5Screate(H5S_SCALAR));
     text = checked(H5Tcopy(H5T_C_S1));
@@ -41,8 +49,9 @@ struct Library {
     checked(H5Pset_obj_track_times(properties, false));
     checked(H5Pset_link_creation_order(properties, creation_order));
     checked(H5Pset_attr_creation_order(properties, creation_order));
-    // Attributes that stay in the object's header take a third of the space and of the time.
-    checked(H5Pset_attr_phase_change(properties, 256, 192));
+    // Attributes that stay in the object's header take a third of the space and of the time, and
+    // H5Ocopy of HDF5 1.10 crashes on any others. 65535 is the most that the format allows.
+    checked(H5Pset_attr_phase_change(properties, 65535, 65535));
   }
 
   Id scalar;
@@ -133,7 +142,7 @@ Handle dataset_properties(const Shape& chunk, bool compress) {
 Handle access_properties() {
   library();
   Handle properties(H5Pcreate(H5P_FILE_ACCESS));
-#if H5_VERSION_GE(1, 10, 7)
+#if THRONG_HDF5_SETS_LOCKING
   // No file is changed once it has its name, and network storage may have no locks.
   checked(H5Pset_file_locking(properties.id(), false, true));
 #endif
@@ -369,5 +378,9 @@ File File::open(const std::filesystem::path& path) {
 }
 
 void File::close() { checked(H5Fclose(release())); }
+
+std::string version() {
+  return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
+}
 
 }  // namespace throng::hdf5

@@ -157,7 +157,7 @@ void append_rows(const Dataset& table, const void* rows, std::uint64_t count);
 
 class File : public Group {
  public:
-  /// Replaces what is there. To replace it safely, create a `PendingFile::path` (store/files.h).
+  /// Replaces what is there. To replace it safely, create a `PendingFile::path` (files/files.h).
   static File create(const std::filesystem::path& path);
   /// For reading.
   static File open(const std::filesystem::path& path);
@@ -168,5 +168,8 @@ class File : public Group {
  private:
   using Group::Group;
 };
+
+/// Of the library that this program was built with.
+std::string version();
 
 }  // namespace throng::hdf5

@@ -5,15 +5,39 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <map>
 #include <numeric>
+#include <optional>
 
 #include "base/input_error.h"
 #include "journal/format.h"
 #include "journal/journal_folder.h"
-#include "results/result_parts.h"
+#include "results/audit_group.h"
+#include "results/axes.h"
+#include "results/hdf5_file.h"
 #include "results/study_groups.h"
 
 namespace throng {
+
+struct ResultFile::Parts {
+  std::filesystem::path path;
+  hdf5::File file;
+  Schema schema;
+  Extents extents;
+  std::vector<MapSpec> maps;
+  std::vector<std::uint64_t> first_rows;  ///< of each point, then the number of rows
+  bool complete = false;
+
+  mutable std::optional<StudyInputs> inputs;
+  mutable std::optional<Experiment> experiment;
+  mutable std::optional<StudySurvey> audit;
+  mutable std::optional<Study> study;
+  mutable std::map<std::string, hdf5::Dataset, std::less<>> open_datasets;
+
+  /// Stays open, so that it keeps its last chunk.
+  const hdf5::Dataset& dataset(std::string_view name) const;
+};
+
 namespace {
 
 void require_result_exists(const std::filesystem::path& path) {
@@ -31,7 +55,6 @@ void require_result_exists(const std::filesystem::path& path) {
 
 void read_variables(ResultFile::Parts& parts) {
   for (const std::string& name : parts.file.members()) {
-    if (name == "runs" || name == "inputs" || name == "provenance") continue;
     const hdf5::Object object = parts.file.object(name);
     if (!object.has_attribute("kind")) continue;
     const std::string kind = object.text("kind");
@@ -40,7 +63,8 @@ void read_variables(ResultFile::Parts& parts) {
       parts.schema.maps.push_back(name);
     }
     const auto* known = std::find(axis_kinds.begin(), axis_kinds.end(), kind);
-    if (known == axis_kinds.end()) continue;
+    if (kind == "map" || kind == "setting" || kind == "effective_setting") continue;
+    if (known == axis_kinds.end()) throw std::runtime_error(name + " is of no known kind");
 
     const auto axis = static_cast<Axis>(known - axis_kinds.begin());
     const bool whole = object.has_attribute("whole");
@@ -82,7 +106,9 @@ template <class Read>
 auto reading(const std::filesystem::path& path, const Read& read) {
   try {
     return read();
-  } catch (const std::runtime_error& error) {
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::exception& error) {
     throw InputError("", fmt::format("not a result of Throng's, or damaged ({})", error.what()),
                      "Give a file that `throng run` or `throng merge` wrote.", {path.string()});
   }
@@ -96,13 +122,15 @@ std::vector<Value> rows_of(const ResultFile::Parts& parts, std::string_view name
   });
 }
 
-std::size_t map_cells(const ResultFile& file, std::string_view name) {
-  const auto& names = file.parts().schema.maps;
+std::size_t map_cells(const ResultFile::Parts& parts, std::string_view name) {
+  const auto& names = parts.schema.maps;
   if (std::find(names.begin(), names.end(), name) == names.end()) {
-    throw InputError(std::string(name), "the file has no such map", "", {file.path().string()});
+    throw InputError(std::string(name), "the file has no such map", "", {parts.path.string()});
   }
-  const hdf5::Shape shape = file.parts().dataset(name).shape();
-  return shape.at(1) * shape.at(2);
+  return reading(parts.path, [&] {
+    const hdf5::Shape shape = parts.dataset(name).shape();
+    return shape.at(1) * shape.at(2);
+  });
 }
 
 bool same_bits(double a, double b) {
@@ -111,22 +139,6 @@ bool same_bits(double a, double b) {
 }
 
 }  // namespace
-
-std::size_t axis_length(Axis axis, const Schema& schema, const Extents& extents) {
-  switch (axis) {
-    case Axis::exit:
-      return schema.exit_names.size();
-    case Axis::crowd:
-      return schema.crowd_names.size();
-    case Axis::time:
-      return extents.samples;
-    case Axis::person:
-      return extents.people;
-    case Axis::none:
-      break;
-  }
-  return 1;
-}
 
 const hdf5::Dataset& ResultFile::Parts::dataset(std::string_view name) const {
   const auto found = open_datasets.find(name);
@@ -167,9 +179,36 @@ const StudyInputs& ResultFile::inputs() const {
   return *parts_->inputs;
 }
 
+const Experiment& ResultFile::experiment() const {
+  if (!parts_->experiment) parts_->experiment = Experiment::from_inputs(inputs());
+  return *parts_->experiment;
+}
+
 const Study& ResultFile::study() const {
-  if (!parts_->study) parts_->study = Study::from_inputs(inputs());
+  if (!parts_->study) parts_->study.emplace(experiment());
   return *parts_->study;
+}
+
+std::vector<Scalar> ResultFile::effective(std::uint64_t point) const {
+  std::vector<Scalar> values = experiment().requested(point);
+  const RunRange runs = runs_of(point);
+  for (std::size_t index = 0; runs.count > 0 && index < values.size(); ++index) {
+    const VariedKey& key = experiment().varied()[index];
+    if (!key.rounded) continue;
+    values[index] = rows_of<double>(*parts_, key.key + ".effective", {runs.first, 1}, 1).at(0);
+  }
+  return values;
+}
+
+const StudySurvey* ResultFile::audit() const {
+  reading(path(), [&] {
+    if (!parts_->audit && parts_->file.contains("audit")) parts_->audit = read_audit(parts_->file);
+  });
+  return parts_->audit ? &*parts_->audit : nullptr;
+}
+
+std::vector<Launch> ResultFile::launches() const {
+  return reading(path(), [&] { return read_launches(parts_->file); });
 }
 
 std::string ResultFile::study_text() const {
@@ -202,6 +241,10 @@ std::vector<std::uint64_t> ResultFile::seeds(RunRange runs) const {
   return rows_of<std::uint64_t>(*parts_, "seed", runs, 1);
 }
 
+const Schema& ResultFile::schema() const { return parts_->schema; }
+
+const Extents& ResultFile::extents() const { return parts_->extents; }
+
 const std::vector<OutputSpec>& ResultFile::outputs() const { return parts_->schema.outputs; }
 
 const OutputSpec* ResultFile::find_output(std::string_view name) const {
@@ -212,12 +255,12 @@ const OutputSpec* ResultFile::find_output(std::string_view name) const {
 }
 
 std::size_t ResultFile::length(Axis axis) const {
-  return axis_length(axis, parts_->schema, parts_->extents);
+  if (axis == Axis::exit || axis == Axis::crowd) return names(axis).size();
+  if (axis == Axis::none) return 1;
+  return axis == Axis::time ? extents().samples : extents().people;
 }
 
-const std::vector<std::string>& ResultFile::names(Axis axis) const {
-  return axis == Axis::exit ? parts_->schema.exit_names : parts_->schema.crowd_names;
-}
+const std::vector<std::string>& ResultFile::names(Axis axis) const { return schema().names(axis); }
 
 std::vector<double> ResultFile::times() const {
   if (length(Axis::time) == 0) return {};
@@ -233,18 +276,16 @@ std::vector<double> ResultFile::read(std::string_view output, RunRange runs) con
 }
 
 std::vector<std::string> ResultFile::differences(std::uint64_t run, const RunRecord& record,
-                                                 const Scenario& scenario) const {
-  // The record follows this release's outputs, which may be more than the file has.
-  Schema schema = parts_->schema;
-  schema.outputs = declared_outputs(study().setup(point_of(run)).recording);
+                                                 const Schema& recorded) const {
   RunRecord scratch;
-  NameOrder order(scenario, schema);
-  const RunRecord& ordered = order.apply(record, scratch);
+  const RecordConverter converter(recorded, schema());
+  const RunRecord& converted = converter.apply(record, scratch);
 
   std::vector<std::string> names;
-  for (const OutputSpec& output : outputs()) {
+  for (std::size_t index = 0; index < outputs().size(); ++index) {
+    const OutputSpec& output = outputs()[index];
     const std::vector<double> stored = read(output.name, {run, 1});
-    const std::span<const double> made = ordered.output(schema.index_of(output.name));
+    const std::span<const double> made = converted.output(index);
     std::vector<double> padded(made.begin(), made.end());
     padded.resize(std::max(made.size(), stored.size()), std::nan(""));
     if (!std::equal(stored.begin(), stored.end(), padded.begin(), padded.end(), same_bits)) {
@@ -257,11 +298,11 @@ std::vector<std::string> ResultFile::differences(std::uint64_t run, const RunRec
 const std::vector<MapSpec>& ResultFile::maps() const { return parts_->maps; }
 
 std::vector<double> ResultFile::read_map(std::string_view name, std::uint64_t point) const {
-  return rows_of<double>(*parts_, name, {point, 1}, map_cells(*this, name));
+  return rows_of<double>(*parts_, name, {point, 1}, map_cells(*parts_, name));
 }
 
 MapSum ResultFile::read_map_sum(std::string_view name, std::uint64_t point) const {
-  const std::size_t cells = map_cells(*this, name);
+  const std::size_t cells = map_cells(*parts_, name);
   return {rows_of<std::uint64_t>(*parts_, fmt::format("{}.sum", name), {point, 1}, cells),
           rows_of<std::uint64_t>(*parts_, fmt::format("{}.weight", name), {point, 1}, 1).at(0)};
 }

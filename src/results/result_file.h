@@ -7,8 +7,11 @@
 #include <string_view>
 #include <vector>
 
+#include "journal/launch.h"
 #include "journal/run_range.h"
-#include "metrics/outputs.h"
+#include "journal/schema.h"
+#include "points/experiment.h"
+#include "points/survey.h"
 #include "study/study.h"
 
 namespace throng {
@@ -36,10 +39,19 @@ class ResultFile {
   void require_same_rules() const;
 
   /// Rebuilt from /inputs on first use. It gives the varied keys and their values at each point.
+  [[nodiscard]] const Experiment& experiment() const;
   [[nodiscard]] const Study& study() const;
+  /// The value of each varied key as it ran, after rounding; as requested, if the point has no
+  /// runs.
+  [[nodiscard]] std::vector<Scalar> effective(std::uint64_t point) const;
   [[nodiscard]] const StudyInputs& inputs() const;
   /// The study file as last given, comments and all.
   [[nodiscard]] std::string study_text() const;
+  /// Those that contributed to it. Empty if /provenance was removed.
+  [[nodiscard]] std::vector<Launch> launches() const;
+
+  /// The study's `warnings`, `grids` and `grid_of_point`. Null for a file of release 1.
+  [[nodiscard]] const StudySurvey* audit() const;
 
   [[nodiscard]] std::uint64_t run_count() const;
   /// The runs that a complete file has; with a precision request, those known to be needed so far.
@@ -51,7 +63,9 @@ class ResultFile {
   [[nodiscard]] std::vector<std::uint64_t> replicates(RunRange runs) const;
   [[nodiscard]] std::vector<std::uint64_t> seeds(RunRange runs) const;
 
-  /// As `declared_outputs` gave them when the file was written.
+  [[nodiscard]] const Schema& schema() const;
+  [[nodiscard]] const Extents& extents() const;
+  /// Those of the release that began the file, so look them up by name.
   [[nodiscard]] const std::vector<OutputSpec>& outputs() const;
   /// Null if the file has no such output.
   [[nodiscard]] const OutputSpec* find_output(std::string_view name) const;
@@ -69,19 +83,18 @@ class ResultFile {
   [[nodiscard]] std::vector<double> read(std::string_view output) const {
     return read(output, all_runs());
   }
-  /// Whether `record`, made by a run of `scenario`, is what the file holds for `run`, bit for bit.
-  /// Returns the names of the outputs that differ.
+  /// The names of the file's outputs in which `run` differs from `record` by a bit or more.
+  /// `record` follows the schema `recorded`, which may have more outputs than the file.
   [[nodiscard]] std::vector<std::string> differences(std::uint64_t run, const RunRecord& record,
-                                                     const Scenario& scenario) const;
+                                                     const Schema& recorded) const;
 
   /// Their scales are already applied.
   [[nodiscard]] const std::vector<MapSpec>& maps() const;
-  /// For each cell of the plan, by CellIndex. NaN at a point that has no runs.
+  /// For each cell of the plan, row by row from the south. NaN at a point that has no runs.
   [[nodiscard]] std::vector<double> read_map(std::string_view name, std::uint64_t point) const;
   [[nodiscard]] MapSum read_map_sum(std::string_view name, std::uint64_t point) const;
 
   struct Parts;
-  [[nodiscard]] const Parts& parts() const { return *parts_; }
 
  private:
   std::unique_ptr<Parts> parts_;

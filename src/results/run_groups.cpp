@@ -4,12 +4,13 @@
 
 #include <algorithm>
 #include <bit>
+#include <set>
 #include <utility>
 
 namespace throng {
 namespace {
 
-void set_setting(const hdf5::Object& object, const ResolvedSetting& setting) {
+void set_setting(const hdf5::Object& object, const GivenSetting& setting) {
   if (const auto* text = std::get_if<std::string>(&setting.value)) {
     object.set_text(setting.key, *text);
   } else if (const auto* flag = std::get_if<bool>(&setting.value)) {
@@ -21,45 +22,71 @@ void set_setting(const hdf5::Object& object, const ResolvedSetting& setting) {
   }
 }
 
-/// Not the defaults: HDF5 would take as long over those as a small run takes, and /inputs has them.
-std::vector<ResolvedSetting> chosen_settings(const Study& study, std::uint64_t point) {
-  std::vector<ResolvedSetting> chosen;
-  const std::vector<Scalar> values = study.requested(point);
-  for (const VariedKey& key : study.varied()) {
-    chosen.push_back({key.key, values[chosen.size()], key.type == VariedKey::Type::whole});
-  }
-  for (const ResolvedSetting& setting : study.settings(point)) {
-    const auto same_key = [&](const ResolvedSetting& other) { return other.key == setting.key; };
-    if (setting.given && std::none_of(chosen.begin(), chosen.end(), same_key)) {
-      chosen.push_back(setting);
-    }
-  }
-  return chosen;
-}
+constexpr std::size_t identifying_attributes = 3;  // point_id, replicate and seed
 
 }  // namespace
 
-RunGroups::RunGroups(const hdf5::Group& root, const Study& study, const Schema& schema)
-    : runs_(root.create_group("runs")), study_(&study), schema_(&schema) {}
+RunGroups::RunGroups(const hdf5::Group& root, const Experiment& experiment, const Schema& schema)
+    : runs_(root.create_group("runs")), experiment_(&experiment), schema_(&schema) {
+  for (std::size_t index = 0; index < schema.outputs.size(); ++index) {
+    if (schema.outputs[index].axis == Axis::none) scalars_.push_back(index);
+  }
+  if (identifying_attributes + scalars_.size() <= most_attributes) return;
+  // The results of named tables have dotted names.
+  std::erase_if(scalars_, [&](std::size_t index) {
+    return schema.outputs[index].name.find('.') != std::string::npos;
+  });
+  note_omission("omitted_results", "those of lines and areas, which are too many: see the columns");
+}
 
 // The first group of a point serves as a pattern: it takes each later run's values through
 // attributes that stay open, and is copied. That is quicker than making a group anew.
-void RunGroups::add(std::uint64_t row, RunAddress at, const RunRecord& record) {
-  std::vector<std::uint64_t> words{at.replicate, study_->seed(at)};
-  for (std::size_t index = 0; index < schema_->outputs.size(); ++index) {
+void RunGroups::begin_point(std::uint64_t row, std::uint64_t point,
+                            const std::vector<GivenSetting>& given) {
+  pattern_name_ = std::to_string(row);
+  const hdf5::Group group = runs_.create_group(pattern_name_);
+  group.set_integer("point_id", static_cast<std::int64_t>(point));
+  const auto add_field = [&](const std::string& key, hdf5::Type type) {
+    fields_.push_back({group.create_attribute(key, type)});
+  };
+  add_field("replicate", hdf5::Type::int64);
+  add_field("seed", hdf5::Type::uint64);
+  for (const std::size_t index : scalars_) {
     const OutputSpec& output = schema_->outputs[index];
-    if (output.axis != Axis::none) continue;
-    const double value = record.output(index)[0];
-    words.push_back(output.whole ? static_cast<std::uint64_t>(static_cast<std::int64_t>(value))
-                                 : std::bit_cast<std::uint64_t>(value));
+    add_field(output.name, output.whole ? hdf5::Type::int64 : hdf5::Type::float64);
   }
-  const std::string name = std::to_string(row);
-  if (fields_.empty()) {
-    create_pattern(name, at.point);
-    own_words_ = words;
+
+  std::set<std::string_view> varied;
+  const std::vector<Scalar> values = experiment_->requested(point);
+  for (const VariedKey& key : experiment_->varied()) {
+    set_setting(group, {key.key, values[varied.size()], key.type == VariedKey::Type::whole});
+    varied.insert(key.key);
+  }
+  const auto is_fixed = [&](const GivenSetting& setting) { return !varied.contains(setting.key); };
+  const auto fixed = static_cast<std::size_t>(std::count_if(given.begin(), given.end(), is_fixed));
+  if (identifying_attributes + scalars_.size() + varied.size() + fixed > most_attributes) {
+    note_omission("omitted_settings", "those that are not varied, which are too many: see /inputs");
+    return;
+  }
+  for (const GivenSetting& setting : given) {
+    if (is_fixed(setting)) set_setting(group, setting);
+  }
+}
+
+void RunGroups::add(std::uint64_t row, RunAddress at, const RunRecord& record) {
+  std::vector<std::uint64_t> words{at.replicate, experiment_->seed(at)};
+  for (const std::size_t index : scalars_) {
+    const double value = record.output(index)[0];
+    words.push_back(schema_->outputs[index].whole
+                        ? static_cast<std::uint64_t>(static_cast<std::int64_t>(value))
+                        : std::bit_cast<std::uint64_t>(value));
   }
   fill_pattern(words);
-  if (name == pattern_name_) return;
+  const std::string name = std::to_string(row);
+  if (name == pattern_name_) {
+    own_words_ = std::move(words);
+    return;
+  }
   hdf5::checked(H5Ocopy(runs_.id(), pattern_name_.c_str(), runs_.id(), name.c_str(), H5P_DEFAULT,
                         H5P_DEFAULT));
 }
@@ -69,21 +96,8 @@ void RunGroups::end_point() {
   fields_.clear();
 }
 
-void RunGroups::create_pattern(const std::string& name, std::uint64_t point) {
-  pattern_name_ = name;
-  const hdf5::Group group = runs_.create_group(name);
-  group.set_integer("point_id", static_cast<std::int64_t>(point));
-  const auto add_field = [&](const std::string& key, hdf5::Type type) {
-    fields_.push_back({group.create_attribute(key, type)});
-  };
-  add_field("replicate", hdf5::Type::int64);
-  add_field("seed", hdf5::Type::uint64);
-  for (const OutputSpec& output : schema_->outputs) {
-    if (output.axis != Axis::none) continue;
-    add_field(output.name, output.whole ? hdf5::Type::int64 : hdf5::Type::float64);
-  }
-  for (const ResolvedSetting& setting : chosen_settings(*study_, point))
-    set_setting(group, setting);
+void RunGroups::note_omission(const std::string& attribute, const std::string& text) const {
+  if (!runs_.has_attribute(attribute)) runs_.set_text(attribute, text);
 }
 
 void RunGroups::fill_pattern(const std::vector<std::uint64_t>& words) {

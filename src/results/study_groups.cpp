@@ -1,77 +1,39 @@
 #include "results/study_groups.h"
 
-#include <algorithm>
-#include <array>
-#include <numeric>
+#include <fmt/core.h>
 
-#include "journal/format.h"
+#include <algorithm>
+
+#include "results/table.h"
 
 namespace throng {
 namespace {
 
 using hdf5::Type;
 
-template <class Value>
-struct LaunchColumn {
-  const char* name;
-  const char* units;
-  const char* long_name;
-  Value Launch::*member;
+constexpr auto launch_columns = [](const auto& visit) {
+  visit({"started", "1", "start, in UTC"}, &Launch::started);
+  visit({"host", "1", "machine of rank 0"}, &Launch::host);
+  visit({"command", "1", "command line"}, &Launch::command);
+  visit({"build", "1", "build of the program"}, &Launch::build);
+  visit({"shard", "1", "shard, if any"}, &Launch::shard);
+  visit({"parallel", "1", "what the threads shared"}, &Launch::parallel);
+  visit({"simd", "1", "instruction set of rank 0"}, &Launch::simd);
+  visit({"ending", "1", "how it ended; empty if it was killed or still ran"}, &Launch::ending);
+  visit({"ranks", "1", "MPI ranks"}, &Launch::ranks);
+  visit({"threads", "1", "threads of all ranks"}, &Launch::threads);
+  visit({"runs", "1", "runs computed"}, &Launch::runs);
+  visit({"slices", "1", "slices handed out"}, &Launch::slices);
+  visit({"wall_seconds", "s", "wall time of the runs"}, &Launch::wall_seconds);
+  visit({"busy_seconds", "s", "time that threads spent on runs, summed"}, &Launch::busy_seconds);
+  visit({"dispatch_seconds", "s", "time that rank 0 spent on slices"}, &Launch::dispatch_seconds);
 };
-
-constexpr std::array<LaunchColumn<std::string>, 8> launch_texts{{
-    {"started", "1", "start, in UTC", &Launch::started},
-    {"host", "1", "machine of rank 0", &Launch::host},
-    {"command", "1", "command line", &Launch::command},
-    {"build", "1", "build of the program", &Launch::build},
-    {"shard", "1", "shard, if any", &Launch::shard},
-    {"parallel", "1", "what the threads shared", &Launch::parallel},
-    {"simd", "1", "instruction set of rank 0", &Launch::simd},
-    {"ending", "1", "how it ended; empty if it was killed or still ran", &Launch::ending},
-}};
-constexpr std::array<LaunchColumn<std::uint64_t>, 4> launch_counts{{
-    {"ranks", "1", "MPI ranks", &Launch::ranks},
-    {"threads", "1", "threads of all ranks", &Launch::threads},
-    {"runs", "1", "runs computed", &Launch::runs},
-    {"slices", "1", "slices handed out", &Launch::slices},
-}};
-constexpr std::array<LaunchColumn<double>, 3> launch_times{{
-    {"wall_seconds", "s", "wall time of the runs", &Launch::wall_seconds},
-    {"busy_seconds", "s", "time that threads spent on runs, summed", &Launch::busy_seconds},
-    {"dispatch_seconds", "s", "time that rank 0 spent on slices", &Launch::dispatch_seconds},
-}};
 
 void write_text(const hdf5::Group& group, const std::string& name, const std::string& long_name,
                 const std::string& text) {
   const hdf5::Dataset dataset = group.create_dataset(name, Type::text, {});
   dataset.describe("1", long_name);
   dataset.write_texts(0, {&text, 1});
-}
-
-template <class Value, std::size_t count>
-void write_launch_columns(const hdf5::Group& group, const hdf5::Dataset& dimension,
-                          const std::array<LaunchColumn<Value>, count>& columns,
-                          const std::vector<Launch>& launches) {
-  for (const LaunchColumn<Value>& column : columns) {
-    std::vector<Value> values;
-    values.reserve(launches.size());
-    for (const Launch& launch : launches) values.push_back(launch.*column.member);
-    const hdf5::Dataset dataset = group.create_list(column.name, values);
-    dataset.describe(column.units, column.long_name);
-    dataset.attach_dimension(0, dimension);
-  }
-}
-
-template <class Value, std::size_t count>
-void read_launch_columns(const hdf5::Group& group,
-                         const std::array<LaunchColumn<Value>, count>& columns,
-                         std::vector<Launch>& launches) {
-  for (const LaunchColumn<Value>& column : columns) {
-    const auto values = group.dataset(column.name).template read_rows<Value>(0, launches.size(), 1);
-    for (std::size_t row = 0; row < launches.size(); ++row) {
-      launches[row].*column.member = values.at(row);
-    }
-  }
 }
 
 hdf5::Dataset write_sweep_values(const hdf5::Group& sweep, const VariedKey& key) {
@@ -92,14 +54,15 @@ double as_number(const Scalar& value) {
   return std::get<double>(value);
 }
 
-void write_inputs(const hdf5::Group& root, const Study& study) {
-  const StudyInputs& inputs = study.inputs();
+void write_inputs(const hdf5::Group& root, const Experiment& experiment,
+                  const CancellationCheck& check_cancelled) {
+  const StudyInputs& inputs = experiment.inputs();
   const hdf5::Group group = root.create_group("inputs");
-  if (study.design() != nullptr) {
-    group.set_text("design", std::string(name_of(study.design()->spec().method)));
+  if (experiment.design() != nullptr) {
+    group.set_text("design", std::string(name_of(experiment.design()->spec().method)));
   }
   const hdf5::Group sweep = group.create_group("sweep");
-  for (const VariedKey& key : study.varied()) {
+  for (const VariedKey& key : experiment.varied()) {
     if (key.values.empty()) continue;
     const hdf5::Dataset values = write_sweep_values(sweep, key);
     values.describe(key.units, key.long_name);
@@ -110,13 +73,16 @@ void write_inputs(const hdf5::Group& root, const Study& study) {
     // A file's own name may hold slashes, so it goes into an attribute.
     const StudyInputs::File& file = inputs.files[index];
     const std::uint64_t size = file.bytes.size();
-    const hdf5::Shape chunk =
-        size == 0 ? hdf5::Shape{} : hdf5::Shape{std::min<std::uint64_t>(size, 1 << 20)};
+    const std::uint64_t step = std::min<std::uint64_t>(size, 1 << 20);
+    const hdf5::Shape chunk = size == 0 ? hdf5::Shape{} : hdf5::Shape{step};
     const hdf5::Dataset dataset =
         group.create_dataset("file_" + std::to_string(index), Type::uint8, {size}, chunk);
     dataset.describe("1", "the bytes of a file that the study names");
     dataset.set_text("path", file.name);
-    dataset.write(0, size, Type::uint8, file.bytes.data());
+    for (std::uint64_t first = 0; first < size; first += step) {
+      check_cancelled();
+      dataset.write(first, std::min(step, size - first), Type::uint8, file.bytes.data() + first);
+    }
   }
 }
 
@@ -131,6 +97,15 @@ StudyInputs read_inputs(const hdf5::Group& root) {
   return inputs;
 }
 
+std::string build_description() {
+#ifdef __clang__
+  const std::string compiler = fmt::format("Clang {}.{}", __clang_major__, __clang_minor__);
+#else
+  const std::string compiler = fmt::format("GCC {}.{}", __GNUC__, __GNUC_MINOR__);
+#endif
+  return fmt::format("{}, HDF5 {}", compiler, hdf5::version());
+}
+
 void write_provenance(const hdf5::Group& root, const std::string& study_text,
                       const std::vector<Launch>& launches, double merge_seconds) {
   const hdf5::Group group = root.create_group("provenance");
@@ -138,14 +113,8 @@ void write_provenance(const hdf5::Group& root, const std::string& study_text,
   group.set_number("merge_seconds", merge_seconds);
   write_text(group, "study", "the study file as last given", study_text);
 
-  std::vector<std::int64_t> numbers(launches.size());
-  std::iota(numbers.begin(), numbers.end(), 0);
-  const hdf5::Dataset dimension = group.create_list("launch", numbers);
-  dimension.describe("1", "execution of throng run");
-  dimension.make_dimension("launch");
-  write_launch_columns(group, dimension, launch_texts, launches);
-  write_launch_columns(group, dimension, launch_counts, launches);
-  write_launch_columns(group, dimension, launch_times, launches);
+  Variables variables(group);
+  write_table(variables, {"launch", "1", "execution of throng run"}, launches, launch_columns);
 }
 
 std::string read_study_text(const hdf5::Group& root) {
@@ -154,12 +123,7 @@ std::string read_study_text(const hdf5::Group& root) {
 
 std::vector<Launch> read_launches(const hdf5::Group& root) {
   if (!root.contains("provenance")) return {};  // some strip it before they publish a file
-  const hdf5::Group group = root.group("provenance");
-  std::vector<Launch> launches(group.dataset("launch").shape().at(0));
-  read_launch_columns(group, launch_texts, launches);
-  read_launch_columns(group, launch_counts, launches);
-  read_launch_columns(group, launch_times, launches);
-  return launches;
+  return read_table<Launch>(root.group("provenance"), "launch", launch_columns);
 }
 
 }  // namespace throng

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "journal/launch.h"
+#include "points/experiment.h"
 #include "results/hdf5_file.h"
-#include "study/study.h"
 
 // The groups /inputs and /provenance of a result file.
 namespace throng {
@@ -13,8 +13,12 @@ namespace throng {
 /// A setting's value as its column holds it. Not for text.
 double as_number(const Scalar& value);
 
-void write_inputs(const hdf5::Group& root, const Study& study);
+void write_inputs(const hdf5::Group& root, const Experiment& experiment,
+                  const CancellationCheck& check_cancelled);
 StudyInputs read_inputs(const hdf5::Group& root);
+
+/// The compiler and the HDF5 library.
+std::string build_description();
 
 void write_provenance(const hdf5::Group& root, const std::string& study_text,
                       const std::vector<Launch>& launches, double merge_seconds);

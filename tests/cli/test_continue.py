@@ -178,7 +178,7 @@ def test_runs_that_were_made_twice_count_once(throng, study, differences):
     result = throng.result(study, *more, "--shard", "0/2")
     throng("merge", result)
     throng.result(study, *more, "--shard", "0/1", "--threads", 3, name="twin")
-    for number, journal in enumerate(list(throng.folder.glob("twin.h5.journal/runs-*"))):
+    for number, journal in enumerate(list(throng.folder.glob("twin.h5.journal/**/runs-*"))):
         journal.rename(throng.folder / f"study.h5.journal/runs-00000009-{number}")
     throng.result(study, *more)
     assert differences(result, throng.result(study, *more, name="twin")) == []
@@ -217,9 +217,82 @@ def test_a_precise_study_continues_from_any_part_of_its_journal(throng, precise,
     fresh = throng.result(precise, name="fresh")
     for lost in [slice(-3000, None), slice(5000, 9000)]:
         result = throng.result(precise, "--shard", "0/1", "--overwrite")
-        journal, = (throng.folder / "study.h5.journal").glob("runs-*")
+        journal, = throng.folder.glob("study.h5.journal/**/runs-*")
         data = bytearray(journal.read_bytes())
         del data[lost]
         journal.write_bytes(data)
         assert "warning" in throng("run", "study.toml").stderr
         assert differences(result, fresh) == []
+
+
+def unfinished(result):
+    with h5py.File(result) as file:
+        return int(file["status"][:].sum())
+
+
+@pytest.mark.parametrize("in_journal", [False, True])
+@pytest.mark.parametrize("change", [
+    'title="Another"', "record.run_groups=100",
+    'analysis.require={metric="evacuation_time", quantile=0.5, below=20}',
+])
+def test_what_cannot_change_a_run_needs_no_run(throng, rich_room, differences, change, in_journal):
+    result = throng.result(rich_room, *(["--shard", "0/1"] if in_journal else []))
+    assert "already" not in throng("run", "study.toml", "--set", change).stderr
+    assert computed(result) == [32, 0]
+    assert differences(result, throng.result(rich_room, "--set", change, name="fresh")) == []
+    assert "already complete" in throng("run", "study.toml", "--set", change).stderr
+
+
+@pytest.mark.parametrize("in_journal", [False, True])
+def test_a_higher_max_time_repeats_only_unfinished_runs(throng, study, differences, in_journal):
+    def limit(steps):
+        return "--set", f"run.max_time={steps}"
+
+    left = [unfinished(throng.result(study, *limit(steps), name=f"at{steps}")) for steps in (33, 70)]
+    assert 32 > left[0] > left[1] > 0
+    result = throng.result(study, *limit(33), *(["--shard", "0/1"] if in_journal else []))
+    throng.result(study, *limit(70))
+    assert differences(result, throng.folder / "at70.h5") == []
+    throng.result(study)
+    assert computed(result) == [32, *left]
+    assert differences(result, throng.result(study, name="fresh")) == []
+    assert "max_time" in throng("run", "study.toml", *limit(70), status=2).stderr
+
+
+def test_max_time_may_rise_while_shards_are_at_work(throng, study, differences):
+    result = throng.result(study, "--set", "run.max_time=30", "--seeds", 6)
+    throng.result(study, "--set", "run.max_time=36", "--shard", "0/2")
+    throng("merge", result)
+    throng.result(study, "--set", "run.max_time=70", "--shard", "1/3")
+    wider = study.replace("[1, 3]", "[2, 3, 1]")
+    for shard in ["0/2", "1/2"]:
+        throng.result(wider, "--shard", shard)
+    throng("merge", result, "--require-complete")
+    assert differences(result, throng.result(wider, name="fresh")) == []
+
+
+def test_a_higher_max_time_lets_points_stop_where_they_would_have(throng, precise, differences):
+    loose = precise.replace("tolerance = 0.6", "tolerance = 1.5").replace("= 400", "= 30")
+    result = throng.result(loose, "--set", "run.max_time=33")
+    throng.result(loose)
+    fresh = throng.result(loose, name="fresh")
+    assert computed(result)[0] > computed(fresh)[0] > computed(result)[1] > 0
+    assert differences(result, fresh) == []
+
+
+def test_a_finer_precision_keeps_the_runs_so_far(throng, precise, differences):
+    result = throng.result(precise.replace("tolerance = 0.6", "tolerance = 1.5"))
+    throng.result(precise)
+    fresh = throng.result(precise, name="fresh")
+    assert min(computed(result)) > 0 and sum(computed(result)) == computed(fresh)[0]
+    assert differences(result, fresh) == []
+
+
+def test_a_shard_reads_no_batch_of_another(throng, room):
+    throng.result(room, "--shard", "0/4")
+    for journal in throng.folder.glob("*.journal/**/runs-*"):
+        data = bytearray(journal.read_bytes())
+        data[-1] ^= 1
+        journal.write_bytes(data)
+    assert "damaged" not in throng("run", "study.toml", "--shard", "1/2").stderr
+    assert "damaged" in throng("run", "study.toml").stderr

@@ -7,11 +7,12 @@
 #include <mutex>
 #include <thread>
 
-#include "ensemble/agenda.h"
 #include "ensemble/campaign.h"
 #include "ensemble/job_size.h"
 #include "ensemble/placement.h"
 #include "ensemble/run_study.h"
+#include "ensemble/scheduler.h"
+#include "ensemble/stored_form.h"
 #include "ensemble/work_board.h"
 #include "files/bytes.h"
 
@@ -171,10 +172,10 @@ TEST_F(Ensemble, ShardsShareOutEveryRunOnceAndEveryPointEvenly) {
     for (const std::uint64_t count : {1, 4, 9}) {
       std::vector<int> owners(study.run_count());
       for (std::uint64_t index = 0; index < count; ++index) {
-        Agenda agenda(nothing, {index, count}, [] {});
+        Scheduler scheduler(nothing, {index, count}, [] {});
         double at_last_point = 0;
-        while (!agenda.waiting().empty()) {
-          const std::uint64_t run = agenda.waiting().take(1).first;
+        while (!scheduler.waiting().empty()) {
+          const std::uint64_t run = scheduler.waiting().take(1).first;
           ++owners.at(run);
           at_last_point += study.address(run).point == 3 ? 1 : 0;
         }

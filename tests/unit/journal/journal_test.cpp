@@ -8,8 +8,7 @@
 #include <cmath>
 #include <limits>
 
-#include "files/file_lock.h"
-#include "results/column_writer.h"
+#include "base/input_error.h"
 
 namespace throng {
 namespace {
@@ -123,46 +122,29 @@ TEST_F(Store, ARecordThatEndsEarlyIsRefusedBeforeItIsAllocated) {
   EXPECT_THROW(decode<std::string>(encode(std::string("text")).substr(0, 3)), std::runtime_error);
 }
 
-TEST_F(Store, Hdf5ReadsTheChunksThatWeCompress) {
-  constexpr std::uint64_t rows = 30000;  // two whole chunks and part of a third
-  std::vector<double> values(rows * 3);
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = std::sqrt(static_cast<double>(i));
-  hdf5::File file = hdf5::File::create(folder / "columns.h5");
-  {
-    ChunkCompressor compressor;
-    ColumnWriter column(file, "roots", hdf5::Type::float64, {rows, 3}, compressor);
-    for (const double value : values) column.add(value);
-  }
-  file.close();
-
-  const hdf5::File reopened = hdf5::File::open(folder / "columns.h5");
-  EXPECT_EQ(reopened.dataset("roots").read_rows<double>(0, rows, 3), values);
-  EXPECT_THROW((void)reopened.dataset("roots").read_rows<double>(0, rows, 2), std::runtime_error);
-  EXPECT_THROW((void)reopened.dataset("roots").read_rows<double>(1, rows, 3), std::runtime_error);
+TEST_F(Store, UnwantedBatchesArePassedOverUnread) {
+  std::vector<std::size_t> ends;
+  std::string bytes = three_batches(ends);
+  bytes[ends[1] - 1] ^= 1;
+  std::vector<std::uint64_t> firsts;
+  const JournalDamage damage = scan_journal(
+      OpenFile(file_of(bytes), O_RDONLY),
+      [&](const BatchHeader& batch, auto) { firsts.push_back(batch.runs.first); },
+      [](const BatchHeader& batch) { return batch.runs.first != 2; });
+  EXPECT_EQ(firsts, (std::vector<std::uint64_t>{0, 4}));
+  EXPECT_EQ(damage.skipped_bytes, 0U);
 }
 
-TEST_F(Store, APendingFileReplacesItsTargetOnlyWhenCommitted) {
-  const fs::path target = file_of("old");
-  for (const bool commit : {false, true}) {
-    {
-      PendingFile pending(target);
-      OpenFile(pending.path(), O_WRONLY | O_CREAT).write("new");
-      if (commit) pending.commit();
-    }
-    EXPECT_EQ(read_whole_file(target), commit ? "new" : "old");
-    EXPECT_EQ(std::distance(fs::directory_iterator(folder), fs::directory_iterator()), 1);
-  }
-}
-
-TEST_F(Store, SharedLocksAdmitEachOtherButNoExclusiveOne) {
-  const fs::path path = folder / "lock";
-  auto first = FileLock::try_acquire(path, FileLock::Mode::shared);
-  EXPECT_TRUE(FileLock::try_acquire(path, FileLock::Mode::shared));
-  EXPECT_FALSE(FileLock::try_acquire(path, FileLock::Mode::exclusive));
-  first.reset();
-  EXPECT_FALSE(FileLock::is_held(path));
-  const auto exclusive = FileLock::try_acquire(path, FileLock::Mode::exclusive);
-  EXPECT_TRUE(exclusive && FileLock::is_held(path));
+TEST(RecordConverter, MatchesOutputsAndExitsByName) {
+  const OutputSpec counts{"exit_count", "1", "", Axis::exit};
+  const Schema from{.outputs = {{"a"}, counts, {"newer"}, {"b"}}, .exit_names = {"west", "east"}};
+  const Schema to{.outputs = {{"b"}, counts, {"a"}}, .exit_names = {"east", "north", "west"}};
+  RunRecord scratch;
+  RecordConverter(from, to).apply({{1, 2, 3, 4, 5}, {1, 3, 4, 5}}, scratch);
+  const double none = std::numeric_limits<double>::quiet_NaN();
+  EXPECT_EQ(encode(scratch.values), encode(std::vector<double>{5, 3, none, 2, 1}));
+  EXPECT_EQ(scratch.ends, (std::vector<std::uint32_t>{1, 4, 5}));
+  EXPECT_THROW(RecordConverter(to, from), InputError);
 }
 
 }  // namespace

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "journal/journal_folder.h"
+#include "results/result_file.h"
+#include "study/study.h"
+
+// Whether a study may go on from the runs that its output already has.
+namespace throng {
+
+/// Throws InputError, with the differences, unless `study` is the one whose runs `folder` and its
+/// result hold, or an extension of it.
+void require_continuable(const JournalFolder& folder, const Study& study,
+                         const CancellationCheck& check_cancelled = {});
+
+/// Whether `file` is complete, and just what `study` would write.
+bool is_result_of(const ResultFile& file, const Study& study,
+                  const CancellationCheck& check_cancelled = {});
+
+/// Throws InputError, naming `file`, if `study` lacks some run of `earlier`.
+StudyComparison require_related(const Experiment& earlier, const Study& study,
+                                const std::string& file, const CancellationCheck& check_cancelled);
+
+/// Opens a result that has this program's rules.
+ResultFile open_to_continue(const std::filesystem::path& path);
+
+/// For a fault found while reading a result whose runs are to be kept.
+InputError with_remedy_for_damage(const InputError& error);
+
+/// Removes from `schema` the outputs that the runs in `file` lack. Throws InputError if that would
+/// drop one of theirs, or one that `study` asks about.
+void keep_outputs_of(const Schema& stored, const std::string& file, const Study& study,
+                     Schema& schema);
+
+}  // namespace throng

@@ -1,0 +1,138 @@
+#include "ensemble/merge.h"
+
+#include <fmt/core.h>
+#include <omp.h>
+
+#include <algorithm>
+#include <set>
+#include <tuple>
+
+#include "base/input_error.h"
+#include "ensemble/point_maps.h"
+#include "ensemble/run_reader.h"
+#include "files/files.h"
+#include "results/result_writer.h"
+
+namespace throng {
+namespace {
+
+class StoredRuns final : public ResultSource {
+ public:
+  StoredRuns(const Inventory& inventory, const Scheduler& scheduler, int threads,
+             const CancellationCheck& check_cancelled)
+      : inventory_(inventory),
+        scheduler_(scheduler),
+        threads_(threads),
+        check_cancelled_(check_cancelled),
+        reader_(inventory) {}
+
+  void read_runs(std::uint64_t point, const Visit& visit) override {
+    const RunRange runs = scheduler_.runs_of(point);
+    reader_.read(
+        runs, [&](std::uint64_t run, const RunRecord& record) { visit(run - runs.first, record); });
+  }
+
+  std::vector<Map> maps(std::uint64_t point) override {
+    const PointSetup setup = inventory_.study().setup(point);
+    std::vector<MapSum> sums =
+        sum_maps(inventory_, reader_, scheduler_.runs_of(point), threads_, check_cancelled_);
+    std::vector<Map> maps;
+    for (const MapSpec& spec : declared_maps(setup.recording, setup.scenario)) {
+      maps.push_back({spec, std::move(sums.at(maps.size()))});
+    }
+    return maps;
+  }
+
+  std::vector<Scalar> effective_values(std::uint64_t point) override {
+    return inventory_.study().effective(point);
+  }
+
+  std::vector<GivenSetting> given_settings(std::uint64_t point) override {
+    std::vector<GivenSetting> given;
+    for (ResolvedSetting& setting : inventory_.study().settings(point)) {
+      if (setting.given)
+        given.push_back({std::move(setting.key), std::move(setting.value), setting.whole});
+    }
+    return given;
+  }
+
+ private:
+  const Inventory& inventory_;
+  const Scheduler& scheduler_;
+  int threads_;
+  const CancellationCheck& check_cancelled_;
+  RunReader reader_;
+};
+
+/// Those of the old result, then the folder's. A launch that both know is as the folder has it.
+std::vector<Launch> all_launches(const JournalFolder& folder, const Inventory& inventory) {
+  const auto identity = [](const Launch& launch) {
+    return std::tuple(launch.started, launch.host, launch.shard);
+  };
+  const std::vector<Launch> recent = folder.launches();
+  std::set<decltype(identity({}))> known;
+  for (const Launch& launch : recent) known.insert(identity(launch));
+  std::vector<Launch> launches;
+  if (inventory.result() != nullptr) launches = inventory.result()->launches();
+  std::erase_if(launches, [&](const Launch& old) { return known.contains(identity(old)); });
+  launches.insert(launches.end(), recent.begin(), recent.end());
+  return launches;
+}
+
+MapGrid map_grid(const Study& study) {
+  const std::shared_ptr<const FloorPlan> plan = study.setup(0).scenario.plan;
+  return {static_cast<std::uint64_t>(plan->width), static_cast<std::uint64_t>(plan->height),
+          plan->origin_x, plan->origin_y, plan->cell_size};
+}
+
+std::uint64_t count_runs(const Inventory& inventory, const Scheduler& scheduler) {
+  if (scheduler.done() || !inventory.study().precision()) return scheduler.finished();
+  // An open point may have runs beyond its next interim analysis, which it may yet need.
+  std::uint64_t count = 0;
+  for (std::uint64_t point = 0; point < inventory.study().point_count(); ++point) {
+    for (const RunRange runs : inventory.stored_in(scheduler.runs_of(point))) count += runs.count;
+  }
+  return count;
+}
+
+}  // namespace
+
+void write_result(const JournalFolder& folder, const Inventory& inventory,
+                  const Scheduler& scheduler, const std::string& study_text,
+                  const CancellationCheck& check_cancelled, int threads) {
+  const Study& study = inventory.study();
+  const std::uint64_t runs = count_runs(inventory, scheduler);
+  PendingFile pending(folder.result(), folder.prepare_draft());
+  try {
+    StoredRuns source(inventory, scheduler, threads > 0 ? threads : omp_get_max_threads(),
+                      check_cancelled);
+    write_result_file(pending.path(),
+                      {.experiment = study,
+                       .schema = inventory.schema(),
+                       .survey = study.survey(check_cancelled),
+                       .extents = inventory.extents(),
+                       .grid = map_grid(study),
+                       .run_count = runs,
+                       .planned_runs = runs + scheduler.total() - scheduler.finished(),
+                       .study_text = study_text,
+                       .launches = all_launches(folder, inventory)},
+                      source, check_cancelled);
+    pending.commit();
+  } catch (const InputError& error) {
+    if (error.source().file != folder.result().string()) throw;
+    throw InputError(
+        "", error.problem(),
+        fmt::format("The newer runs are safe in {}. Restore the damaged file from a copy, "
+                    "or move it away to have its runs made again. Then repeat `throng run`.",
+                    folder.path().string()),
+        error.source());
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error(fmt::format(
+        "{}: {}\n  No run is lost: they stay in {}{}.", folder.result().string(), error.what(),
+        inventory.result() != nullptr ? "that file, which is as it was, and in " : "",
+        folder.path().string()));
+  }
+  folder.note_result_written();
+}
+
+}  // namespace throng
