@@ -27,7 +27,7 @@ submit_merge() {
   record=$(scontrol --oneliner show job "$job") || return
   for pair in Partition:partition Account:account QOS:qos Reservation:reservation TimeLimit:time \
     Features:constraint MinMemoryNode:mem MinMemoryCPU:mem-per-cpu; do
-    if [[ $record =~ \ ${pair%:*}=([^ ]+) && ! ${BASH_REMATCH[1]} =~ ^(0|\(null\))$ ]]; then
+    if [[ $record =~ \ ${pair%:*}=([^ ]+) && ${BASH_REMATCH[1]} != @(0|"(null)") ]]; then
       requests+=("--${pair#*:}=${BASH_REMATCH[1]}")
     fi
   done
