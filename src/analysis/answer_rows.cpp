@@ -1,12 +1,15 @@
 #include <fmt/core.h>
 
+#include <set>
+
 #include "analysis/answers.h"
 #include "analysis/summary.h"
+#include "analysis/wording.h"
 
 namespace throng::analysis {
 namespace {
 
-void write_sensitivity_rows(TidyWriter& writer, const Study& study, const Sensitivity& found) {
+void write_sensitivity_rows(TidyWriter& writer, const Experiment& study, const Sensitivity& found) {
   const auto write = [&](std::string_view statistic, const std::vector<stats::Estimate>& estimates,
                          const std::vector<std::string>& factors) {
     for (std::size_t index = 0; index < estimates.size(); ++index) {
@@ -16,6 +19,11 @@ void write_sensitivity_rows(TidyWriter& writer, const Study& study, const Sensit
   const std::vector<std::string> factors = factor_names(study);
   std::optional<stats::Estimate> seed_share;
   writer.at_design(found.design.first);
+  if (!found.withheld.empty()) {
+    writer.withhold(found.metric.name, found.withheld);
+    return;
+  }
+  writer.shortfalls(found.metric.name, found.coverage);
   if (found.sobol) {
     write("S1_corrected", found.sobol->first_corrected, factors);
     write("ST_corrected", found.sobol->total_corrected, factors);
@@ -38,7 +46,7 @@ void write_pareto_rows(TidyWriter& writer, const ResultFile& file,
                        const std::vector<ParetoPlace>& places) {
   std::string together;
   for (const Objective& objective : objectives) {
-    together += (together.empty() ? "" : ":") + objective.metric.name;
+    append_item(together, ":", objective.metric.name);
   }
   std::vector<PointRange> points;
   points.reserve(places.size());
@@ -53,23 +61,40 @@ void write_pareto_rows(TidyWriter& writer, const ResultFile& file,
                {.value = place->member ? 1.0 : 0.0, .lower_bound = bound});
     for (std::size_t k = 0; k < objectives.size(); ++k) {
       writer.row(objectives[k].metric.name, "mean", summaries[k].mean);
+      writer.shortfalls(objectives[k].metric.name, summaries[k].coverage);
     }
     ++place;
   });
 }
 
-void write_verdict_rows(TidyWriter& writer, const Requirement& requirement,
+void write_verdict_rows(TidyWriter& writer, const std::vector<Requirement>& requirements,
                         const Answers& answers) {
+  std::string together;
+  std::vector<std::string> described;
+  for (const Requirement& required : requirements) {
+    append_item(together, ":", required.metric);
+    described.push_back(
+        fmt::format(R"({{"metric": {}, "quantile": {}, "below": {}, "confidence": {}}})",
+                    json_text(required.metric), required.quantile, json_number(required.below),
+                    required.confidence));
+  }
+  const bool several = requirements.size() > 1;
   for (const PointVerdict& at : answers.verdicts) {
     writer.at_point(at.point);
-    writer.row(requirement.metric, "verdict", name_of(at.verdict.decision));
-    writer.row(requirement.metric, "quantile", at.verdict.quantile);
-    writer.row(requirement.metric, "runs_needed", {at.verdict.runs_needed});
+    writer.row(together, "verdict", name_of(at.decision));
+    std::set<std::string_view> explained;
+    for (std::size_t k = 0; k < requirements.size(); ++k) {
+      const std::string& metric = requirements[k].metric;
+      const auto& [verdict, coverage] = at.criteria[k];
+      const std::string factor = several ? fmt::format("criterion {}", k + 1) : "";
+      if (several) writer.row(metric, "criterion", name_of(verdict.decision), factor);
+      writer.row(metric, "quantile", verdict.quantile, factor);
+      writer.row(metric, "runs_needed", {verdict.runs_needed}, factor);
+      if (explained.insert(metric).second) writer.shortfalls(metric, coverage);
+    }
   }
-  writer.member("require",
-                fmt::format(R"({{"metric": {}, "quantile": {}, "below": {}, "confidence": {}}})",
-                            json_text(requirement.metric), requirement.quantile,
-                            json_number(requirement.below), requirement.confidence));
+  writer.member("require", described.front());
+  writer.member("requirements", json_array(described));
   writer.member("verdicts", fmt::format(R"({{"pass": {}, "fail": {}, "undecided": {}}})",
                                         answers.count(stats::Decision::pass),
                                         answers.count(stats::Decision::fail),
@@ -86,14 +111,23 @@ void write_answer_rows(TidyWriter& writer, const ResultFile& file, const Questio
       writer.row(found.metric.name, "difference", found.difference,
                  fmt::format("point {} - point {}", questions.compare->front(),
                              questions.compare->back()));
+      writer.shortfalls(found.metric.name, found.coverage);
     }
     return;
   }
   for (const Sensitivity& found : answers.sensitivities) {
-    write_sensitivity_rows(writer, file.study(), found);
+    write_sensitivity_rows(writer, file.experiment(), found);
   }
   write_pareto_rows(writer, file, questions.pareto, answers.pareto);
-  if (questions.require) write_verdict_rows(writer, *questions.require, answers);
+  if (!questions.requirements.empty()) write_verdict_rows(writer, questions.requirements, answers);
+  for (std::size_t k = 0; k < questions.probabilities.size(); ++k) {
+    const auto& [metric, value] = questions.probabilities[k];
+    for (const Exceedance& at : answers.probabilities[k]) {
+      writer.at_point(at.point);
+      writer.row(metric.name, "probability", at.probability, fmt::format("above {}", value));
+      writer.shortfalls(metric.name, at.coverage);
+    }
+  }
 }
 
 }  // namespace throng::analysis

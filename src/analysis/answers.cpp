@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 
 #include "analysis/summary.h"
+#include "analysis/warnings.h"
 #include "analysis/wording.h"
 
 namespace throng::analysis {
@@ -25,7 +27,7 @@ void keep_foremost(std::vector<Item>& items, std::optional<std::size_t> most, Ra
 }
 
 void answer_sensitivity(const ResultFile& file, const Questions& questions, Answers& answers) {
-  const Study& study = file.study();
+  const Experiment& study = file.experiment();
   const std::string main = main_metric(file).name;
   for (const PointRange design : design_ranges(study)) {
     const auto overlaps = [design](PointRange points) {
@@ -56,10 +58,10 @@ void answer_pareto(const ResultFile& file, const Questions& questions, Answers& 
     if (!place.competes) outside.push_back(place.point);
   }
   if (!outside.empty()) {
-    answers.warnings.push_back(fmt::format(
-        "The means are unknown or only lower bounds at {}, which cannot be shown to belong to the "
-        "Pareto set.",
-        listed(outside, "point")));
+    answers.warnings.push_back(
+        fmt::format("The means are unknown, incomplete or only bounds at {}, which cannot be shown "
+                    "to belong to the Pareto set, and may beat points that are in it.",
+                    listed(outside, "point")));
   }
   keep_foremost(answers.pareto, questions.most_points, [](const ParetoPlace& place) {
     return std::tuple(place.member, place.probability > 0 ? place.probability : 0);
@@ -67,11 +69,11 @@ void answer_pareto(const ResultFile& file, const Questions& questions, Answers& 
 }
 
 void answer_requirement(const ResultFile& file, const Questions& questions, Answers& answers) {
-  answers.verdicts = verdicts_of(file, questions.points, questions.require.value());
+  answers.verdicts = verdicts_of(file, questions.points, questions.requirements);
   std::vector<std::uint64_t> cut_short;
   for (const PointVerdict& at : answers.verdicts) {
-    ++answers.decisions.at(static_cast<std::size_t>(at.verdict.decision));
-    if (at.verdict.decision == stats::Decision::undecided && at.verdict.cut_short > 0) {
+    ++answers.decisions.at(static_cast<std::size_t>(at.decision));
+    if (at.decision == stats::Decision::undecided && at.deciding().wants_longer_runs()) {
       cut_short.push_back(at.point);
     }
   }
@@ -82,9 +84,10 @@ void answer_requirement(const ResultFile& file, const Questions& questions, Answ
         listed(cut_short, "point")));
   }
   keep_foremost(answers.verdicts, questions.most_points, [](const PointVerdict& at) {
-    return std::tuple(at.verdict.decision == stats::Decision::fail,
-                      at.verdict.decision == stats::Decision::undecided,
-                      at.runs > 0 ? at.verdict.quantile.value : -stats::infinity);
+    const double quantile = at.criteria.front().verdict.quantile.value;
+    return std::tuple(at.decision == stats::Decision::fail,
+                      at.decision == stats::Decision::undecided,
+                      std::isnan(quantile) ? -stats::infinity : quantile);
   });
 }
 
@@ -99,9 +102,16 @@ Answers answer(const ResultFile& file, const Questions& questions) {
     }
     return answers;
   }
-  if (measures_sensitivity(file.study())) answer_sensitivity(file, questions, answers);
+  if (measures_sensitivity(file.experiment())) answer_sensitivity(file, questions, answers);
   if (!questions.pareto.empty()) answer_pareto(file, questions, answers);
-  if (questions.require) answer_requirement(file, questions, answers);
+  if (!questions.requirements.empty()) answer_requirement(file, questions, answers);
+  for (const Threshold& threshold : questions.probabilities) {
+    auto& found =
+        answers.probabilities.emplace_back(exceedances(file, questions.points, threshold));
+    keep_foremost(found, questions.most_points, [](const Exceedance& at) {
+      return std::tuple(at.probability.high, at.probability.value);
+    });
+  }
   return answers;
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "analysis/decisions.h"
+#include "analysis/limits.h"
 #include "analysis/sensitivity.h"
 #include "analysis/tidy_writer.h"
 #include "results/result_file.h"
@@ -20,11 +21,13 @@ struct Questions {
   std::vector<Metric> metrics;  ///< of the indices, or of the comparison
   std::vector<PointRange> points;
   std::vector<Objective> pareto;
-  std::optional<Requirement> require;
+  std::vector<Requirement> requirements;
+  std::vector<Threshold> probabilities;
   /// Two points. A comparison takes the place of all other questions.
   std::optional<std::array<std::uint64_t, 2>> compare;
   std::size_t resamples = 1000;
-  /// Beyond so many points, only the likeliest of the Pareto set and the worst verdicts are kept.
+  /// Beyond so many points, only the likeliest of the Pareto set, the worst verdicts and the
+  /// greatest probabilities are kept.
   std::optional<std::size_t> most_points;
 };
 
@@ -34,6 +37,7 @@ struct Answers {
   std::size_t pareto_members = 0;
   std::vector<PointVerdict> verdicts;
   std::array<std::uint64_t, 3> decisions{};  ///< how many points have each stats::Decision
+  std::vector<std::vector<Exceedance>> probabilities;  ///< for each threshold
   std::vector<Difference> differences;
   std::vector<std::string> warnings;
 

@@ -54,18 +54,19 @@ Curve histogram(std::uint64_t point, const Metric& metric, const Observations& r
   return curve;
 }
 
-Curve convergence(const Study& study, std::uint64_t point, const Metric& metric,
+Curve convergence(const Experiment& study, std::uint64_t point, const Metric& metric,
                   const Observations& runs) {
-  Curve curve{point, metric.name, "convergence", "", {"runs", "mean", "low", "high", "bound"}};
+  Curve curve{
+      point, metric.name, "convergence", "", {"runs", "mean", "low", "high", "bound", "partial"}};
   stats::Estimator estimator = estimator_for(study);
   stats::Moments moments;
   std::size_t next = 2;
   for (const stats::Observation& run : runs) {
     moments.add(run);
     if (moments.count() < std::min(next, runs.size())) continue;
-    const stats::Estimate mean = estimator.mean(moments);
-    curve.rows.push_back(
-        {static_cast<double>(moments.count()), mean.value, mean.low, mean.high, mean.lower_bound});
+    const stats::Estimate mean = mean_of(metric, moments, estimator);
+    curve.rows.push_back({static_cast<double>(moments.count()), mean.value, mean.low, mean.high,
+                          mean.lower_bound, mean.partial});
     next += std::max<std::size_t>(next / 6, 1);
   }
   return curve;
@@ -86,7 +87,7 @@ struct SampledPoint {
 };
 
 /// In groups of equal values if there are few; otherwise in groups of equal size.
-Curve main_effect(const Study& study, std::size_t key, std::vector<SampledPoint>& samples) {
+Curve main_effect(const Experiment& study, std::size_t key, std::vector<SampledPoint>& samples) {
   constexpr std::size_t groups = 12;
   std::stable_sort(samples.begin(), samples.end(), [key](const auto& a, const auto& b) {
     return a.settings[key] < b.settings[key];
@@ -101,8 +102,11 @@ Curve main_effect(const Study& study, std::size_t key, std::vector<SampledPoint>
       levels <= groups || !std::holds_alternative<double>(samples[0].settings[key]);
   const std::size_t least_size = by_level ? 1 : std::max<std::size_t>(samples.size() / groups, 4);
 
-  Curve curve{
-      0, "", "main_effect", study.varied()[key].key, {"x", "n", "mean", "low", "high", "bound"}};
+  Curve curve{0,
+              "",
+              "main_effect",
+              study.varied()[key].key,
+              {"x", "n", "mean", "low", "high", "bound", "partial"}};
   stats::Estimator estimator(confidence_of(study));
   stats::Moments settings;
   stats::Moments means;
@@ -114,7 +118,7 @@ Curve main_effect(const Study& study, std::size_t key, std::vector<SampledPoint>
     if (left > 0 && (!ends_level(index) || std::min(means.count(), left) < least_size)) continue;
     const stats::Estimate mean = estimator.mean(means);
     curve.rows.push_back({by_level ? setting : settings.mean(), static_cast<double>(means.count()),
-                          mean.value, mean.low, mean.high, mean.lower_bound});
+                          mean.value, mean.low, mean.high, mean.lower_bound, mean.partial});
     settings = means = {};
   }
   return curve;
@@ -123,23 +127,21 @@ Curve main_effect(const Study& study, std::size_t key, std::vector<SampledPoint>
 void add_design_curves(const ResultFile& file, PointRange design, const Metric& metric,
                        std::vector<Curve>& curves) {
   constexpr std::size_t most_samples = 20'000;
-  const Study& study = file.study();
+  const Experiment& study = file.experiment();
   Observations valued;
   std::vector<SampledPoint> samples;
-  for (const PointRange points : blocks_of(file, {design})) {
-    const RunBlock block(file, points);
-    const Observations runs = block.read(metric);
-    for (std::uint64_t point = points.first; point < points.end(); ++point) {
-      if (block.ended_by_plan(runs, point)) return;
-      const std::size_t before = valued.size();
-      append_valued(block.at(runs, point), valued);
-      if (study.design() != nullptr && point % study.design()->rows_per_sample() == 0 &&
-          valued.size() > before && samples.size() < most_samples) {
-        samples.push_back(
-            {study.requested(point), stats::Moments(std::span(valued).subspan(before))});
-      }
+  Coverage coverage;
+  for_each_point(file, {design}, metric, [&](const RunBlock& block, const auto& runs, auto point) {
+    coverage = block.coverage(metric, runs, point, coverage);
+    const std::size_t before = valued.size();
+    append_valued(block.at(runs, point), valued);
+    if (study.design() != nullptr && point % study.design()->rows_per_sample() == 0 &&
+        valued.size() > before && samples.size() < most_samples) {
+      samples.push_back(
+          {study.requested(point), stats::Moments(std::span(valued).subspan(before))});
     }
-  }
+  });
+  if (!coverage.applicable) return;
   if (!valued.empty()) curves.push_back(histogram(design.first, metric, valued));
   for (std::size_t key = swept_key_count(study); key < study.varied().size() && !samples.empty();
        ++key) {
@@ -156,12 +158,12 @@ std::vector<Curve> point_curves(const ResultFile& file, std::uint64_t point,
   std::vector<Curve> curves = series_curves(file, point);
   const RunBlock block(file, {point, 1});
   for (const Metric& metric : metrics) {
-    const Observations runs = block.read(metric);
+    const std::vector<Reading> runs = block.read(metric);
     Observations valued;
     append_valued(runs, valued);
-    if (valued.empty() || block.ended_by_plan(runs, point)) continue;
+    if (valued.empty() || !block.coverage(metric, runs, point).applicable) continue;
     curves.push_back(histogram(point, metric, valued));
-    curves.push_back(convergence(file.study(), point, metric, valued));
+    curves.push_back(convergence(file.experiment(), point, metric, valued));
     curves.push_back(examples(file, point, metric));
   }
   return curves;

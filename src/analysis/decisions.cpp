@@ -1,7 +1,6 @@
 #include "analysis/decisions.h"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 
 #include "analysis/summary.h"
@@ -12,31 +11,31 @@ namespace {
 
 /// Without values if the point cannot compete.
 stats::Contender contender_at(const RunBlock& block, std::uint64_t point,
-                              const std::vector<std::vector<stats::Observation>>& runs,
+                              const std::vector<std::vector<Reading>>& runs,
                               const std::vector<Objective>& objectives) {
   stats::Contender contender;
+  if (block.coverage(objectives.front().metric, runs.front(), point).missing > 0) return {};
   for (std::size_t run = 0; run < block.at(runs.front(), point).size(); ++run) {
     for (std::size_t k = 0; k < objectives.size(); ++k) {
-      const stats::Observation observed = block.at(runs[k], point)[run];
-      if (observed.lower_bound || std::isnan(observed.value)) return {};
+      const Reading& observed = block.at(runs[k], point)[run];
+      if (observed.reason != Reason::none) return {};
       contender.values.push_back(objectives[k].maximised ? -observed.value : observed.value);
     }
   }
   return contender;
 }
 
-struct SeededRuns {
-  std::map<std::uint64_t, stats::Observation> by_seed;
-  bool applicable = true;
-};
+using SeededRuns = std::map<std::uint64_t, Reading>;
 
-SeededRuns seeded_runs(const ResultFile& file, std::uint64_t point, const Metric& metric) {
+SeededRuns seeded_runs(const ResultFile& file, std::uint64_t point, const Metric& metric,
+                       Coverage& coverage) {
   const RunBlock block(file, {point, 1});
   const auto runs = block.read(metric);
   const auto seeds = file.seeds(block.runs());
-  SeededRuns seeded{{}, !block.ended_by_plan(runs, point)};
+  coverage = block.coverage(metric, runs, point, coverage);
+  SeededRuns seeded;
   for (std::size_t run = 0; run < runs.size(); ++run) {
-    if (!std::isnan(runs[run].value)) seeded.by_seed.emplace(seeds[run], runs[run]);
+    if (runs[run].reason != Reason::no_value) seeded.emplace(seeds[run], runs[run]);
   }
   return seeded;
 }
@@ -44,8 +43,8 @@ SeededRuns seeded_runs(const ResultFile& file, std::uint64_t point, const Metric
 std::vector<stats::Observation> shared_first(const SeededRuns& own, const SeededRuns& other) {
   std::vector<stats::Observation> runs;
   for (const bool shared : {true, false}) {
-    for (const auto& [seed, run] : own.by_seed) {
-      if (other.by_seed.contains(seed) == shared) runs.push_back(run);
+    for (const auto& [seed, run] : own) {
+      if (other.contains(seed) == shared) runs.push_back(run);
     }
   }
   return runs;
@@ -73,17 +72,14 @@ std::vector<ParetoPlace> pareto_places(const ResultFile& file,
   std::vector<ParetoPlace> places;
   std::vector<stats::Contender> contenders;
   bool has_replicates = false;
-  for (const PointRange range : blocks_of(file, points)) {
-    const RunBlock block(file, range);
-    const auto runs = block.read(metrics_of(objectives));
-    for (std::uint64_t point = range.first; point < range.end(); ++point) {
-      stats::Contender contender = contender_at(block, point, runs, objectives);
-      contender.seed_group = file.study().seed_group(point);
-      has_replicates = has_replicates || contender.values.size() > objectives.size();
-      places.push_back({point, !contender.values.empty()});
-      if (places.back().competes) contenders.push_back(std::move(contender));
-    }
-  }
+  for_each_point(file, points, metrics_of(objectives),
+                 [&](const RunBlock& block, const auto& runs, auto point) {
+                   stats::Contender contender = contender_at(block, point, runs, objectives);
+                   contender.seed_group = file.experiment().seed_group(point);
+                   has_replicates = has_replicates || contender.values.size() > objectives.size();
+                   places.push_back({point, !contender.values.empty()});
+                   if (places.back().competes) contenders.push_back(std::move(contender));
+                 });
   const stats::ParetoSet set =
       stats::pareto_set(contenders, objectives.size(), has_replicates ? resamples : 0);
   std::size_t contender = 0;
@@ -96,45 +92,27 @@ std::vector<ParetoPlace> pareto_places(const ResultFile& file,
   return places;
 }
 
-std::string_view name_of(stats::Decision decision) {
-  if (decision == stats::Decision::undecided) return "undecided";
-  return decision == stats::Decision::pass ? "pass" : "fail";
-}
-
-std::vector<PointVerdict> verdicts_of(const ResultFile& file, const std::vector<PointRange>& points,
-                                      const Requirement& requirement) {
-  const Metric metric = find_metric(file, requirement.metric);
-  stats::Judge judge({requirement.quantile, requirement.below, requirement.confidence},
-                     sampling_of(file.study()));
-  std::vector<PointVerdict> verdicts;
-  std::vector<stats::Observation> valued;
-  stats::OrderedSample ordered;
-  for (const PointRange range : blocks_of(file, points)) {
-    const RunBlock block(file, range);
-    const auto runs = block.read(metric);
-    for (std::uint64_t point = range.first; point < range.end(); ++point) {
-      valued.clear();
-      append_valued(block.at(runs, point), valued);
-      ordered.assign(valued);
-      verdicts.push_back({point, valued.size(), judge.verdict(ordered)});
-    }
-  }
-  return verdicts;
-}
-
 Difference difference_of(const ResultFile& file, std::uint64_t first, std::uint64_t second,
                          const Metric& metric) {
-  const SeededRuns a = seeded_runs(file, first, metric);
-  const SeededRuns b = seeded_runs(file, second, metric);
-  Difference answer{.metric = metric, .applicable = a.applicable && b.applicable};
-  for (const auto& run : a.by_seed) answer.shared_seeds += b.by_seed.count(run.first);
-  if (!answer.applicable) return answer;
+  Difference answer{.metric = metric};
+  const SeededRuns a = seeded_runs(file, first, metric, answer.coverage);
+  const SeededRuns b = seeded_runs(file, second, metric, answer.coverage);
+  for (const auto& run : a) answer.shared_seeds += b.count(run.first);
+  if (!answer.coverage.applicable) return answer;
   const auto first_runs = shared_first(a, b);
   const auto second_runs = shared_first(b, a);
-  stats::Estimator estimator = estimator_for(file.study());
-  answer.first = estimator.mean(first_runs);
-  answer.second = estimator.mean(second_runs);
+  stats::Estimator estimator = estimator_for(file.experiment());
+  answer.first = mean_of(metric, stats::Moments(first_runs), estimator);
+  answer.second = mean_of(metric, stats::Moments(second_runs), estimator);
   answer.difference = estimator.difference(first_runs, second_runs, answer.shared_seeds);
+  if (metric.censoring == Censoring::share) {
+    // Student's interval fails for rare events. Each end of this one rests on two exact ends.
+    stats::Estimator strict((1 + confidence_of(file.experiment())) / 2,
+                            sampling_of(file.experiment()));
+    const stats::Estimate x = strict.share(stats::Moments(first_runs));
+    const stats::Estimate y = strict.share(stats::Moments(second_runs));
+    answer.difference = {x.value - y.value, x.low - y.high, x.high - y.low};
+  }
   return answer;
 }
 

@@ -9,9 +9,8 @@
 #include "analysis/metric.h"
 #include "results/result_file.h"
 #include "stats/estimate.h"
-#include "stats/verdict.h"
 
-// Questions that set points against each other, or against a limit.
+// Questions that set points against each other.
 namespace throng::analysis {
 
 struct Objective {
@@ -25,7 +24,8 @@ std::vector<Metric> metrics_of(const std::vector<Objective>& objectives);
 
 struct ParetoPlace {
   std::uint64_t point = 0;
-  /// False where runs are unfinished or missing. Such a point is not shown to beat any other.
+  /// False where runs are censored, missing or without a value. Such a point is not shown to beat
+  /// any other.
   bool competes = false;
   bool member = false;
   double probability = 0;  ///< NaN where one replicate leaves nothing to resample
@@ -37,16 +37,6 @@ std::vector<ParetoPlace> pareto_places(const ResultFile& file,
                                        const std::vector<Objective>& objectives,
                                        std::size_t resamples);
 
-struct PointVerdict {
-  std::uint64_t point = 0;
-  std::uint64_t runs = 0;  ///< that have a value
-  stats::Verdict verdict;
-};
-
-std::string_view name_of(stats::Decision decision);
-std::vector<PointVerdict> verdicts_of(const ResultFile& file, const std::vector<PointRange>& points,
-                                      const Requirement& requirement);
-
 /// The mean at one point less that at another.
 struct Difference {
   Metric metric;
@@ -54,7 +44,7 @@ struct Difference {
   stats::Estimate second;
   stats::Estimate difference;
   std::size_t shared_seeds = 0;
-  bool applicable = true;
+  Coverage coverage;  ///< of both points together
 };
 
 Difference difference_of(const ResultFile& file, std::uint64_t first, std::uint64_t second,

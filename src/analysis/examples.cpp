@@ -15,8 +15,9 @@ ExampleRuns example_runs(const ResultFile& file, PointRange points, const Metric
   const RunBlock block(file, points);
   std::vector<std::tuple<bool, double, std::uint64_t>> ranked;
   std::uint64_t run = block.runs().first;
-  for (const stats::Observation& observed : block.read(metric)) {
-    if (!std::isnan(observed.value)) ranked.emplace_back(observed.lower_bound, observed.value, run);
+  for (const Reading& observed : block.read(metric)) {
+    const bool unfinished = observed.for_precision().lower_bound;
+    if (!std::isnan(observed.value)) ranked.emplace_back(unfinished, observed.value, run);
     ++run;
   }
   if (ranked.empty()) {

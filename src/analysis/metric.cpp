@@ -1,21 +1,18 @@
 #include "analysis/metric.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
-#include <iterator>
-
-#include "base/input_error.h"
 
 namespace throng::analysis {
 namespace {
 
 constexpr std::uint64_t runs_per_block = 1 << 16;
+constexpr std::uint64_t values_per_read = 1 << 22;
 
-std::vector<std::string> metrics_asked_about(const Study& study) {
+std::vector<std::string> metrics_asked_about(const Experiment& study) {
   std::vector<std::string> names;
-  if (study.analysis().require) names.push_back(study.analysis().require->metric);
+  for (const Requirement& required : study.analysis().requirements)
+    names.push_back(required.metric);
   if (study.precision()) names.push_back(study.precision()->metric);
   names.insert(names.end(), study.analysis().pareto.begin(), study.analysis().pareto.end());
   return names;
@@ -24,30 +21,11 @@ std::vector<std::string> metrics_asked_about(const Study& study) {
 }  // namespace
 
 std::vector<Metric> all_metrics(const ResultFile& file) {
-  std::vector<Metric> metrics;
-  for (const OutputSpec& output : file.outputs()) {
-    if (output.axis == Axis::none && output.name != "status") {
-      metrics.push_back({output.name, output.units, output.long_name, output.name});
-    } else if (output.axis == Axis::exit || output.axis == Axis::crowd) {
-      const std::vector<std::string>& names = file.names(output.axis);
-      for (std::size_t entry = 0; entry < names.size(); ++entry) {
-        metrics.push_back({output.name + "." + names[entry], output.units,
-                           output.long_name + ": " + names[entry], output.name, output.axis,
-                           entry});
-      }
-    }
-  }
-  return metrics;
+  return outputs::metrics_of(file.outputs(), file.names(Axis::exit), file.names(Axis::crowd));
 }
 
 Metric find_metric(const ResultFile& file, std::string_view name) {
-  std::string known;
-  for (const Metric& metric : all_metrics(file)) {
-    if (metric.name == name) return metric;
-    known += (known.empty() ? "" : ", ") + metric.name;
-  }
-  throw InputError("", fmt::format("there is no metric \"{}\"", name),
-                   fmt::format("Choose from {}.", known), {file.path().string()});
+  return outputs::find_metric(all_metrics(file), name, file.path().string());
 }
 
 bool has_evacuation_times(const ResultFile& file) {
@@ -56,16 +34,19 @@ bool has_evacuation_times(const ResultFile& file) {
     const RunBlock block(file, points);
     const auto runs = block.read(metric);
     for (std::uint64_t point = points.first; point < points.end(); ++point) {
-      if (file.runs_of(point).count > 0 && !block.ended_by_plan(runs, point)) return true;
+      if (file.runs_of(point).count > 0 && block.coverage(metric, runs, point).applicable)
+        return true;
     }
   }
   return file.run_count() == 0;
 }
 
 Metric main_metric(const ResultFile& file) {
-  const std::vector<std::string> asked = metrics_asked_about(file.study());
+  const std::vector<std::string> asked = metrics_asked_about(file.experiment());
   if (!asked.empty()) return find_metric(file, asked.front());
-  return find_metric(file, has_evacuation_times(file) ? "evacuation_time" : "mean_travel_time");
+  if (has_evacuation_times(file)) return find_metric(file, "evacuation_time");
+  return find_metric(
+      file, file.find_output("onlookers") != nullptr ? "onlookers.peak" : "mean_travel_time");
 }
 
 std::vector<Metric> leading_metrics(const ResultFile& file) {
@@ -74,8 +55,9 @@ std::vector<Metric> leading_metrics(const ResultFile& file) {
     const auto is_same = [&](const Metric& other) { return other.name == metric.name; };
     if (std::none_of(metrics.begin(), metrics.end(), is_same)) metrics.push_back(metric);
   };
-  for (const std::string& name : metrics_asked_about(file.study())) add(find_metric(file, name));
-  const std::vector<OutputSpec> common = declared_outputs({});
+  for (const std::string& name : metrics_asked_about(file.experiment()))
+    add(find_metric(file, name));
+  const std::vector<OutputSpec> common = declare_totals();
   for (const Metric& metric : all_metrics(file)) {
     const auto is_source = [&](const OutputSpec& output) { return output.name == metric.output; };
     if (std::none_of(common.begin(), common.end(), is_source)) add(metric);
@@ -90,10 +72,15 @@ RunRange runs_at(const ResultFile& file, PointRange points) {
 
 std::vector<double> stored_values(const ResultFile& file, const Metric& metric, RunRange runs) {
   const std::size_t width = file.length(metric.axis);
-  std::vector<double> values = file.read(metric.output, runs);
-  for (std::size_t run = 0; run < runs.count; ++run)
-    values[run] = values[run * width + metric.entry];
-  values.resize(runs.count);
+  const std::uint64_t most = std::max<std::uint64_t>(values_per_read / (width + 1), 1);
+  std::vector<double> values;
+  for (std::uint64_t first = runs.first; first < runs.end(); first += most) {
+    const RunRange part{first, std::min(most, runs.end() - first)};
+    const std::vector<double> rows = file.read(metric.output, part);
+    for (std::size_t row = 0; row < part.count; ++row) {
+      values.push_back(metric.pick(std::span(rows).subspan(row * width, width)));
+    }
+  }
   return values;
 }
 
@@ -113,7 +100,7 @@ std::vector<PointRange> blocks_of(const ResultFile& file, const std::vector<Poin
   return blocks;
 }
 
-std::vector<PointRange> design_ranges(const Study& study) {
+std::vector<PointRange> design_ranges(const Experiment& study) {
   const std::uint64_t size = study.design() != nullptr ? study.design()->point_count() : 1;
   std::vector<PointRange> ranges;
   for (std::uint64_t first = 0; first < study.point_count(); first += size) {
@@ -123,57 +110,71 @@ std::vector<PointRange> design_ranges(const Study& study) {
 }
 
 RunBlock::RunBlock(const ResultFile& file, PointRange points)
-    : file_(file),
-      runs_(runs_at(file, points)),
-      status_(file.read("status", runs_)),
-      end_times_(file.read("end_time", runs_)) {}
-
-std::vector<stats::Observation> RunBlock::read(const Metric& metric) const {
-  const bool times_an_event = metric.times_an_event();
-  const std::vector<double> values = stored_values(file_, metric, runs_);
-  std::vector<stats::Observation> runs(runs_.count);
-  for (std::size_t run = 0; run < runs.size(); ++run) {
-    const double value = values[run];
-    if (value == stats::infinity) {
-      runs[run] = {end_times_[run], true};
-    } else {
-      runs[run] = {value, status_[run] != 0 && !times_an_event};
-    }
+    : file_(file), runs_(runs_at(file, points)), ends_(runs_.count) {
+  for (const auto& [output, member] : outputs::run_end_outputs) {
+    if (file.find_output(output) == nullptr) continue;
+    const std::vector<double> values = file.read(output, runs_);
+    for (std::size_t run = 0; run < values.size(); ++run) ends_[run].*member = values[run];
   }
+}
+
+std::vector<Reading> RunBlock::read(const Metric& metric) const {
+  const std::vector<double> values = stored_values(file_, metric, runs_);
+  std::vector<Reading> runs(runs_.count);
+  for (std::size_t run = 0; run < runs.size(); ++run)
+    runs[run] = metric.read(values[run], ends_[run]);
   return runs;
 }
 
-std::vector<std::vector<stats::Observation>> RunBlock::read(
-    const std::vector<Metric>& metrics) const {
-  std::vector<std::vector<stats::Observation>> runs;
+std::vector<std::vector<Reading>> RunBlock::read(const std::vector<Metric>& metrics) const {
+  std::vector<std::vector<Reading>> runs;
   runs.reserve(metrics.size());
   for (const Metric& metric : metrics) runs.push_back(read(metric));
   return runs;
 }
 
-std::span<const stats::Observation> RunBlock::at(std::span<const stats::Observation> runs,
-                                                 std::uint64_t point) const {
+std::span<const Reading> RunBlock::at(std::span<const Reading> runs, std::uint64_t point) const {
   const RunRange range = file_.runs_of(point);
   return runs.subspan(range.first - runs_.first, range.count);
 }
 
-bool RunBlock::ended_by_plan(std::span<const stats::Observation> runs, std::uint64_t point) const {
+std::span<const outputs::RunEnd> RunBlock::ends(std::uint64_t point) const {
   const RunRange range = file_.runs_of(point);
-  for (std::uint64_t run = range.first - runs_.first; run < range.end() - runs_.first; ++run) {
-    if (runs[run].lower_bound && status_[run] == 0) return true;
+  return std::span(ends_).subspan(range.first - runs_.first, range.count);
+}
+
+Coverage RunBlock::coverage(const Metric& metric, std::span<const Reading> runs,
+                            std::uint64_t point, Coverage so_far) const {
+  auto end = ends(point).begin();
+  for (const Reading& run : at(runs, point)) so_far.add(metric, run.reason, *end++);
+  so_far.missing += missing(point);
+  return so_far;
+}
+
+bool RunBlock::is_precise(std::uint64_t point) const {
+  const PrecisionRequest& request = file_.experiment().precision().value();
+  if (gauged_.empty()) gauged_ = read(find_metric(file_, request.metric));
+  std::vector<stats::Observation> runs;
+  for (const Reading& run : at(gauged_, point)) runs.push_back(run.for_precision());
+  return request.rule.is_precise(runs);
+}
+
+std::uint64_t RunBlock::missing(std::uint64_t point) const {
+  if (file_.complete()) return 0;
+  const RunRange own = file_.runs_of(point);
+  const auto& precision = file_.experiment().precision();
+  if (!precision) return file_.experiment().seeds() - own.count;
+  // A point's runs are planned up to its next interim analysis.
+  const std::uint64_t last = own.count > 0 ? file_.replicates({own.end() - 1, 1}).front() : 0;
+  const std::uint64_t planned = precision->rule.next_look(last);
+  if (own.count < planned) return planned - own.count;
+  return is_precise(point) ? 0 : precision->rule.next_look(planned) - planned;
+}
+
+void append_valued(std::span<const Reading> runs, std::vector<stats::Observation>& to) {
+  for (const Reading& run : runs) {
+    if (run.reason != Reason::no_value) to.push_back(run);
   }
-  return false;
-}
-
-std::uint64_t RunBlock::unfinished(std::uint64_t point) const {
-  const RunRange range = file_.runs_of(point);
-  const auto statuses = std::span(status_).subspan(range.first - runs_.first, range.count);
-  return static_cast<std::uint64_t>(std::count(statuses.begin(), statuses.end(), 1.0));
-}
-
-void append_valued(std::span<const stats::Observation> runs, std::vector<stats::Observation>& to) {
-  std::copy_if(runs.begin(), runs.end(), std::back_inserter(to),
-               [](const stats::Observation& run) { return !std::isnan(run.value); });
 }
 
 }  // namespace throng::analysis

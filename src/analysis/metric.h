@@ -7,30 +7,24 @@
 #include <string_view>
 #include <vector>
 
+#include "analysis/coverage.h"
+#include "outputs/metric.h"
 #include "results/result_file.h"
 #include "stats/estimate.h"
 
 namespace throng::analysis {
 
-/// One number for each run: a scalar output, or one exit's or crowd's entry of an output.
-struct Metric {
-  std::string name;  ///< "evacuation_time" or "exit_count.east"
-  std::string units;
-  std::string long_name;
-  std::string output;
-  Axis axis = Axis::none;
-  std::size_t entry = 0;
-
-  /// Whether it is the time of an event, which a run either sees or ends before.
-  [[nodiscard]] bool times_an_event() const { return output.ends_with("evacuation_time"); }
-};
+using outputs::Metric;
+using outputs::Reading;
+using outputs::Reason;
 
 std::vector<Metric> all_metrics(const ResultFile& file);
 /// Throws an InputError that lists the names there are.
 Metric find_metric(const ResultFile& file, std::string_view name);
 /// False if a planned duration leaves people inside at every point.
 bool has_evacuation_times(const ResultFile& file);
-/// The one that the study asks about; else the evacuation time; else the mean travel time.
+/// The one that the study asks about; else the first that applies of the evacuation time, the peak
+/// of the onlookers and the mean travel time.
 Metric main_metric(const ResultFile& file);
 /// The main metric, the others that the study names, and those of its measuring lines and areas.
 std::vector<Metric> leading_metrics(const ResultFile& file);
@@ -49,36 +43,49 @@ std::vector<double> stored_values(const ResultFile& file, const Metric& metric, 
 /// Ranges that together hold `points`, each with few enough runs to be read at once.
 std::vector<PointRange> blocks_of(const ResultFile& file, const std::vector<PointRange>& points);
 /// The points of the design at each point of the sweep. Without a design, each point by itself.
-std::vector<PointRange> design_ranges(const Study& study);
+std::vector<PointRange> design_ranges(const Experiment& study);
 
 /// The runs of some points, as statistics see them.
 class RunBlock {
  public:
   RunBlock(const ResultFile& file, PointRange points);
 
-  /// Whatever an unfinished run gives is a lower bound, but for the time of an event that it saw.
-  /// An event that it did not see has the run's end as its bound. NaN stands for no value.
-  [[nodiscard]] std::vector<stats::Observation> read(const Metric& metric) const;
-  [[nodiscard]] std::vector<std::vector<stats::Observation>> read(
-      const std::vector<Metric>& metrics) const;
+  [[nodiscard]] std::vector<Reading> read(const Metric& metric) const;
+  [[nodiscard]] std::vector<std::vector<Reading>> read(const std::vector<Metric>& metrics) const;
 
   /// The part of what `read` gave that belongs to a point.
-  [[nodiscard]] std::span<const stats::Observation> at(std::span<const stats::Observation> runs,
-                                                       std::uint64_t point) const;
-  /// Whether a planned duration ended one of the point's runs before the event that is timed.
-  [[nodiscard]] bool ended_by_plan(std::span<const stats::Observation> runs,
-                                   std::uint64_t point) const;
-  [[nodiscard]] std::uint64_t unfinished(std::uint64_t point) const;
+  [[nodiscard]] std::span<const Reading> at(std::span<const Reading> runs,
+                                            std::uint64_t point) const;
+  [[nodiscard]] std::span<const outputs::RunEnd> ends(std::uint64_t point) const;
+  /// Adds a point's part of what `read` gave for `metric` to `so_far`.
+  [[nodiscard]] Coverage coverage(const Metric& metric, std::span<const Reading> runs,
+                                  std::uint64_t point, Coverage so_far = {}) const;
+  /// Whether the point's runs have the precision that the study asks for.
+  [[nodiscard]] bool is_precise(std::uint64_t point) const;
   [[nodiscard]] RunRange runs() const { return runs_; }
 
  private:
+  [[nodiscard]] std::uint64_t missing(std::uint64_t point) const;
+
   const ResultFile& file_;
   RunRange runs_;
-  std::vector<double> status_;
-  std::vector<double> end_times_;
+  std::vector<outputs::RunEnd> ends_;
+  mutable std::vector<Reading> gauged_;  ///< for the precision; read on first use
 };
 
+/// Calls `visit(block, runs, point)` for each point, where `runs` is what `block.read(wanted)`
+/// gave.
+template <class Wanted, class Visit>
+void for_each_point(const ResultFile& file, const std::vector<PointRange>& points,
+                    const Wanted& wanted, Visit visit) {
+  for (const PointRange range : blocks_of(file, points)) {
+    const RunBlock block(file, range);
+    const auto runs = block.read(wanted);
+    for (std::uint64_t point = range.first; point < range.end(); ++point) visit(block, runs, point);
+  }
+}
+
 /// Appends the runs that have a value.
-void append_valued(std::span<const stats::Observation> runs, std::vector<stats::Observation>& to);
+void append_valued(std::span<const Reading> runs, std::vector<stats::Observation>& to);
 
 }  // namespace throng::analysis

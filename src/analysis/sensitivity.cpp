@@ -19,15 +19,22 @@ struct DesignResponses {
   std::vector<std::uint64_t> unfinished_runs;
   std::vector<std::uint64_t> unfinished_points;
   std::vector<std::uint64_t> valueless_runs;
-  bool applicable = true;
+  std::vector<std::uint64_t> lacking_points;
+  Coverage coverage;
 
   [[nodiscard]] std::string fault() const {
-    if (!applicable) return "not applicable, as people are still inside after run.duration";
+    if (!lacking_points.empty()) return "runs are missing at " + listed(lacking_points, "point");
+    if (!coverage.applicable)
+      return "not applicable, as people are still inside after run.duration";
     if (!unfinished_runs.empty()) {
-      return fmt::format("{} at {} did not finish; raise run.max_time or narrow the factors",
-                         listed(unfinished_runs, "run"), listed(unfinished_points, "point"));
+      return fmt::format(
+          "{} at {} did not finish; {}narrow the factors", listed(unfinished_runs, "run"),
+          listed(unfinished_points, "point"),
+          coverage.count(Reason::stalled) > 0 ? "some stalled, so " : "raise run.max_time or ");
     }
     if (!valueless_runs.empty()) return "no value in " + listed(valueless_runs, "run");
+    if (coverage.count(Reason::none) < coverage.runs)
+      return "only lower bounds, as " + coverage.text();
     if (std::adjacent_find(values.begin(), values.end(), std::not_equal_to()) == values.end()) {
       return "the same in every run";
     }
@@ -39,24 +46,20 @@ DesignResponses read_responses(const ResultFile& file, PointRange design, const 
                                std::size_t replicates) {
   DesignResponses responses;
   responses.values.reserve(design.count * replicates);
-  for (const PointRange points : blocks_of(file, {design})) {
-    const RunBlock block(file, points);
-    const auto runs = block.read(metric);
-    for (std::uint64_t point = points.first; point < points.end(); ++point) {
-      responses.applicable = responses.applicable && !block.ended_by_plan(runs, point);
-      const std::size_t unfinished_before = responses.unfinished_runs.size();
-      std::uint64_t number = file.runs_of(point).first;
-      for (const stats::Observation& run : block.at(runs, point)) {
-        if (run.lower_bound) responses.unfinished_runs.push_back(number);
-        if (std::isnan(run.value)) responses.valueless_runs.push_back(number);
-        if (number++ < file.runs_of(point).first + replicates)
-          responses.values.push_back(run.value);
-      }
-      if (responses.unfinished_runs.size() > unfinished_before) {
-        responses.unfinished_points.push_back(point);
-      }
+  for_each_point(file, {design}, metric, [&](const RunBlock& block, const auto& runs, auto point) {
+    const std::uint64_t missing_before = responses.coverage.missing;
+    responses.coverage = block.coverage(metric, runs, point, responses.coverage);
+    if (responses.coverage.missing > missing_before) responses.lacking_points.push_back(point);
+    const std::size_t unfinished_before = responses.unfinished_runs.size();
+    std::uint64_t number = file.runs_of(point).first;
+    for (const Reading& run : block.at(runs, point)) {
+      if (run.for_precision().lower_bound) responses.unfinished_runs.push_back(number);
+      if (run.reason == Reason::no_value) responses.valueless_runs.push_back(number);
+      if (number++ < file.runs_of(point).first + replicates) responses.values.push_back(run.value);
     }
-  }
+    if (responses.unfinished_runs.size() > unfinished_before)
+      responses.unfinished_points.push_back(point);
+  });
   return responses;
 }
 
@@ -72,13 +75,13 @@ std::vector<stats::MorrisStep> steps_of(const Design& design) {
 
 }  // namespace
 
-bool measures_sensitivity(const Study& study) {
+bool measures_sensitivity(const Experiment& study) {
   const Design* design = study.design();
   return design != nullptr && (design->spec().method == DesignMethod::sobol ||
                                design->spec().method == DesignMethod::morris);
 }
 
-std::vector<std::string> factor_names(const Study& study) {
+std::vector<std::string> factor_names(const Experiment& study) {
   std::vector<std::string> names;
   for (std::size_t key = swept_key_count(study); key < study.varied().size(); ++key) {
     names.push_back(study.varied()[key].key);
@@ -86,7 +89,7 @@ std::vector<std::string> factor_names(const Study& study) {
   return names;
 }
 
-std::vector<std::string> factor_pairs(const Study& study) {
+std::vector<std::string> factor_pairs(const Experiment& study) {
   const std::vector<std::string> names = factor_names(study);
   std::vector<std::string> pairs;
   for (std::size_t j = 0; j < names.size(); ++j) {
@@ -97,19 +100,13 @@ std::vector<std::string> factor_pairs(const Study& study) {
 
 Sensitivity sensitivity_of(const ResultFile& file, PointRange design, const Metric& metric,
                            std::size_t resamples) {
-  const Study& study = file.study();
+  const Experiment& study = file.experiment();
   Sensitivity answer{design, metric, study.seeds()};
-  std::vector<std::uint64_t> lacking;
   for (std::uint64_t point = design.first; point < design.end(); ++point) {
-    const std::uint64_t runs = file.runs_of(point).count;
-    answer.replicates = std::min<std::size_t>(answer.replicates, runs);
-    if (!file.complete() && runs < study.seeds()) lacking.push_back(point);
-  }
-  if (!lacking.empty()) {
-    answer.withheld = "runs are missing at " + listed(lacking, "point");
-    return answer;
+    answer.replicates = std::min<std::size_t>(answer.replicates, file.runs_of(point).count);
   }
   const DesignResponses read = read_responses(file, design, metric, answer.replicates);
+  answer.coverage = read.coverage;
   answer.withheld = read.fault();
   if (!answer.withheld.empty()) return answer;
 

@@ -20,16 +20,17 @@ struct Sensitivity {
   std::optional<stats::SobolIndices> sobol;
   std::optional<stats::MorrisEffects> morris;
   std::string withheld;  ///< why there is neither
+  Coverage coverage;
 };
 
 /// Whether the study has a Sobol or a Morris design.
-bool measures_sensitivity(const Study& study);
-std::vector<std::string> factor_names(const Study& study);
+bool measures_sensitivity(const Experiment& study);
+std::vector<std::string> factor_names(const Experiment& study);
 /// "a:b", in the order of the second-order indices.
-std::vector<std::string> factor_pairs(const Study& study);
+std::vector<std::string> factor_pairs(const Experiment& study);
 
 /// The estimators need every row, and leaving out slow rows would bias them. So one missing or
-/// unfinished run withholds them.
+/// censored run withholds them.
 Sensitivity sensitivity_of(const ResultFile& file, PointRange design, const Metric& metric,
                            std::size_t resamples);
 

@@ -22,6 +22,7 @@ class Traces {
                                            std::clamp<std::size_t>(fitting, 1, most_series_runs));
     values_ = file.read(output.name, range_);
     evacuation_times_ = file.read("evacuation_time", range_);
+    if (file.find_output("stalled") != nullptr) stalled_ = file.read("stalled", range_);
     for (std::size_t run = 0; run < range_.count; ++run) {
       std::size_t length = width_;
       while (length > 0 && std::isnan(values_[run * width_ + length - 1])) --length;
@@ -34,8 +35,9 @@ class Traces {
   [[nodiscard]] std::span<double> of(std::size_t run) {
     return std::span(values_).subspan(run * width_, lengths_[run]);
   }
-  [[nodiscard]] bool emptied(std::size_t run) const {
-    return std::isfinite(evacuation_times_[run]);
+  [[nodiscard]] bool emptied(std::size_t run) const { return !std::isinf(evacuation_times_[run]); }
+  [[nodiscard]] bool stalled(std::size_t run) const {
+    return !stalled_.empty() && stalled_[run] != 0;
   }
 
   /// Evenly spread, from the first to the last that any run has.
@@ -52,17 +54,20 @@ class Traces {
   std::size_t width_;
   std::vector<double> values_;
   std::vector<double> evacuation_times_;
+  std::vector<double> stalled_;
   std::vector<std::size_t> lengths_;
 };
 
-/// What each run's series would go on to show once everyone has left: a running total stays at its
-/// end, and a head count is 0. Leaving such runs out instead would describe only the slow ones.
-std::vector<double> values_once_empty(const ResultFile& file, const OutputSpec& output,
-                                      Traces& traces) {
+/// What each run's series would go on to show. Once everyone has left, a running total stays at its
+/// end and a head count is 0; a run that stalled stays as it is. Leaving either kind out would
+/// describe only the runs that go on.
+std::vector<double> values_after_end(const ResultFile& file, const OutputSpec& output,
+                                     Traces& traces) {
   if (output.name == "left") return file.read("evacuated", traces.range());
   std::vector<double> values(traces.runs());
-  for (std::size_t run = 0; run < values.size() && output.name.ends_with(".passed"); ++run) {
-    if (!traces.of(run).empty()) values[run] = traces.of(run).back();
+  for (std::size_t run = 0; run < values.size(); ++run) {
+    const bool stays = output.name.ends_with(".passed") || traces.stalled(run);
+    if (stays && !traces.of(run).empty()) values[run] = traces.of(run).back();
   }
   return values;
 }
@@ -70,8 +75,8 @@ std::vector<double> values_once_empty(const ResultFile& file, const OutputSpec& 
 Curve series_band(const ResultFile& file, std::uint64_t point, const OutputSpec& output) {
   Traces traces(file, point, output);
   const std::vector<double> times = file.times();
-  const std::vector<double> once_empty = values_once_empty(file, output, traces);
-  stats::Estimator estimator = estimator_for(file.study());
+  const std::vector<double> after_end = values_after_end(file, output, traces);
+  stats::Estimator estimator = estimator_for(file.experiment());
   Curve curve{point,
               output.name,
               "series",
@@ -81,8 +86,8 @@ Curve series_band(const ResultFile& file, std::uint64_t point, const OutputSpec&
     std::vector<stats::Observation> values;
     for (std::size_t run = 0; run < traces.runs(); ++run) {
       const auto trace = traces.of(run);
-      if (sample >= trace.size() && !traces.emptied(run)) continue;
-      values.push_back({sample < trace.size() ? trace[sample] : once_empty[run]});
+      if (sample >= trace.size() && !traces.emptied(run) && !traces.stalled(run)) continue;
+      values.push_back({sample < trace.size() ? trace[sample] : after_end[run]});
     }
     const stats::Estimate mean = estimator.mean(values);
     const stats::OrderedSample ordered(values);

@@ -16,8 +16,7 @@ namespace throng::analysis {
 struct Summary {
   std::uint64_t count = 0;  ///< runs that have a value
   std::uint64_t unfinished = 0;
-  /// False, and all that follows NaN, where a planned duration ends runs before the event timed.
-  bool applicable = true;
+  Coverage coverage;  ///< unless it is `applicable`, all that follows is NaN
   stats::Estimate mean;
   double deviation = stats::not_a_number;  ///< NaN with lower bounds, which do not limit it
   stats::Estimate median;
@@ -26,9 +25,13 @@ struct Summary {
 };
 
 /// 95%, unless the study asks for a precision at another confidence.
-double confidence_of(const Study& study);
-stats::Sampling sampling_of(const Study& study);
-stats::Estimator estimator_for(const Study& study);
+double confidence_of(const Experiment& study);
+stats::Sampling sampling_of(const Experiment& study);
+stats::Estimator estimator_for(const Experiment& study);
+
+/// With an exact interval for a share, and Student's otherwise.
+stats::Estimate mean_of(const Metric& metric, const stats::Moments& runs,
+                        stats::Estimator& estimator);
 
 /// Calls `visit` for each point in turn, with one summary for each metric.
 void summarise_points(const ResultFile& file, const std::vector<PointRange>& points,
@@ -39,9 +42,5 @@ Summary summarise_point(const ResultFile& file, std::uint64_t point, const Metri
 /// Over all points of a design. The mean gives each point the same weight, and its interval counts
 /// a base point or trajectory as one observation. Quantiles have no interval.
 Summary summarise_design(const ResultFile& file, PointRange design, const Metric& metric);
-
-/// What anyone who reads statistics of this file must know: missing and unfinished runs, and
-/// arrivals that found no room.
-std::vector<std::string> file_warnings(const ResultFile& file);
 
 }  // namespace throng::analysis

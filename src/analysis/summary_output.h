@@ -26,7 +26,8 @@ struct Selection {
 
 void write_summary_tables(std::ostream& out, const ResultFile& file, const Selection& selection);
 void write_summary_rows(TidyWriter& writer, const ResultFile& file, const Selection& selection);
-/// One CSV row for each run, with its values as they are stored.
+/// One CSV row for each run, with its values as they are stored, and the names of the censored
+/// ones.
 void write_runs(std::ostream& out, const ResultFile& file, const Selection& selection);
 
 }  // namespace throng::analysis

@@ -2,6 +2,7 @@
 
 #include "analysis/summary.h"
 #include "analysis/summary_output.h"
+#include "analysis/wording.h"
 
 namespace throng::analysis {
 namespace {
@@ -13,6 +14,7 @@ void write_statistics(TidyWriter& writer, const Metric& metric, const Summary& s
   writer.row(metric.name, "sd", {summary.deviation});
   writer.row(metric.name, "median", summary.median);
   writer.row(metric.name, "p95", summary.p95);
+  writer.shortfalls(metric.name, summary.coverage);
 }
 
 void write_block_of_runs(std::ostream& out, const ResultFile& file, PointRange points,
@@ -20,17 +22,26 @@ void write_block_of_runs(std::ostream& out, const ResultFile& file, PointRange p
   const RunRange runs = runs_at(file, points);
   const auto replicates = file.replicates(runs);
   const auto seeds = file.seeds(runs);
-  std::vector<std::vector<double>> columns{file.read("status", runs)};
+  const RunBlock block(file, points);
+  std::vector<std::vector<double>> columns;
+  columns.reserve(metrics.size());
   for (const Metric& metric : metrics) columns.push_back(stored_values(file, metric, runs));
 
   for (std::uint64_t point = points.first; point < points.end(); ++point) {
     std::string settings;
-    for (const Scalar& value : file.study().requested(point)) settings += ',' + csv_value(value);
+    for (const Scalar& value : file.experiment().requested(point))
+      settings += ',' + csv_value(value);
     for (std::uint64_t run = file.runs_of(point).first; run < file.runs_of(point).end(); ++run) {
       const std::uint64_t row = run - runs.first;
       out << run << ',' << point << ',' << replicates[row] << ',' << seeds[row] << settings;
-      for (const auto& column : columns) out << ',' << csv_number(column[row]);
-      out << '\n';
+      const outputs::RunEnd& end = block.ends(point)[run - file.runs_of(point).first];
+      std::string censored;
+      for (std::size_t k = 0; k < metrics.size(); ++k) {
+        out << ',' << csv_number(columns[k][row]);
+        if (metrics[k].read(columns[k][row], end).lower_bound)
+          append_item(censored, " ", metrics[k].name);
+      }
+      out << ',' << csv_text(censored) << '\n';
     }
   }
 }
@@ -40,7 +51,7 @@ void write_block_of_runs(std::ostream& out, const ResultFile& file, PointRange p
 void write_summary_rows(TidyWriter& writer, const ResultFile& file, const Selection& selection) {
   const std::vector<Metric> metrics = selection.metrics_or(all_metrics(file));
   if (selection.pooled) {
-    for (const PointRange design : design_ranges(file.study())) {
+    for (const PointRange design : design_ranges(file.experiment())) {
       writer.at_design(design.first);
       for (const Metric& metric : metrics) {
         write_statistics(writer, metric, summarise_design(file, design, metric));
@@ -57,12 +68,13 @@ void write_summary_rows(TidyWriter& writer, const ResultFile& file, const Select
 }
 
 void write_runs(std::ostream& out, const ResultFile& file, const Selection& selection) {
-  const std::vector<Metric> metrics = selection.metrics_or(all_metrics(file));
+  std::vector<Metric> metrics = selection.metrics_or(all_metrics(file));
+  std::erase_if(metrics, [](const Metric& metric) { return metric.name == "status"; });
+  metrics.insert(metrics.begin(), find_metric(file, "status"));
   out << "run,point,replicate,seed";
-  for (const VariedKey& varied : file.study().varied()) out << ',' << csv_text(varied.key);
-  out << ",status";
+  for (const VariedKey& varied : file.experiment().varied()) out << ',' << csv_text(varied.key);
   for (const Metric& metric : metrics) out << ',' << csv_text(metric.name);
-  out << '\n';
+  out << ",censored\n";
   for (const PointRange points : blocks_of(file, selection.points_of(file))) {
     write_block_of_runs(out, file, points, metrics);
   }

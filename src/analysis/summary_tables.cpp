@@ -21,20 +21,27 @@ struct LabelledSummary {
   Summary summary;
 };
 
-TextRow statistics_header(const Study& study) {
-  return {"n", "unfinished", "mean", "sd", interval_label(confidence_of(study)), "median", "p95"};
+TextRow statistics_header(const Experiment& study) {
+  return {"n",      "unfinished", "mean",     "sd", interval_label(confidence_of(study)),
+          "median", "p95",        note_column};
 }
 
 TextRow statistics_cells(const Summary& summary, const Metric& metric, const Decimals& decimals) {
   const TextRow counts{readable_count(summary.count), readable_count(summary.unfinished)};
-  if (!summary.applicable) return counts + TextRow{"not applicable"};
+  Coverage beyond_counts = summary.coverage;
+  if (beyond_counts.count(Reason::stalled) == 0) {
+    beyond_counts.reasons[static_cast<std::size_t>(Reason::max_time)] = 0;
+  }
+  const std::string note = beyond_counts.text();
+  if (!summary.coverage.applicable) return counts + TextRow{"not applicable", "", "", "", "", note};
+  const bool stopped_at_limit = metric.censoring == Censoring::event_time && note.empty();
   const auto quantile = [&](const stats::Estimate& estimate) {
     const bool beyond = estimate.lower_bound && estimate.value >= summary.least_bound;
-    return beyond && metric.times_an_event() ? "above the limit" : decimals.value(estimate);
+    return beyond && stopped_at_limit ? "above the limit" : decimals.value(estimate);
   };
-  return counts + TextRow{decimals.value(summary.mean), decimals.number(summary.deviation),
+  return counts + TextRow{decimals.value(summary.mean),    decimals.number(summary.deviation),
                           decimals.interval(summary.mean), quantile(summary.median),
-                          quantile(summary.p95)};
+                          quantile(summary.p95),           note};
 }
 
 /// A gap follows the first `gap_after` rows, unless that is 0.
@@ -42,7 +49,7 @@ void write_summaries(std::ostream& out, const TextRow& header, const Metric& met
                      const std::vector<LabelledSummary>& summaries, std::size_t gap_after = 0) {
   std::vector<double> means;
   means.reserve(summaries.size());
-  for (const LabelledSummary& row : summaries) means.push_back(row.summary.mean.value);
+  for (const LabelledSummary& row : summaries) means.push_back(telling_size(row.summary.mean));
   const Decimals decimals(means);
   std::vector<TextRow> rows{header};
   for (const LabelledSummary& row : summaries) {
@@ -56,17 +63,17 @@ void write_points(std::ostream& out, const ResultFile& file, const Metric& metri
                   const std::vector<PointRange>& wanted, std::size_t gap_after = 0) {
   std::vector<LabelledSummary> summaries;
   summarise_points(file, wanted, {metric}, [&](std::uint64_t point, auto found) {
-    summaries.push_back({point_cells(file.study(), point), found[0]});
+    summaries.push_back({point_cells(file, point), found[0]});
   });
-  write_summaries(out, point_header(file.study()) + statistics_header(file.study()), metric,
-                  summaries, gap_after);
+  write_summaries(out, point_header(file.experiment()) + statistics_header(file.experiment()),
+                  metric, summaries, gap_after);
 }
 
 void write_pooled(std::ostream& out, const ResultFile& file, const Metric& metric) {
-  const Study& study = file.study();
+  const Experiment& study = file.experiment();
   std::vector<LabelledSummary> summaries;
   for (const PointRange design : design_ranges(study)) {
-    summaries.push_back({sweep_cells(study, design.first), summarise_design(file, design, metric)});
+    summaries.push_back({sweep_cells(file, design.first), summarise_design(file, design, metric)});
   }
   out << '\n' << metric_label(metric) << ", over the whole design\n";
   write_summaries(out, sweep_header(study) + statistics_header(study), metric, summaries);
@@ -75,15 +82,12 @@ void write_pooled(std::ostream& out, const ResultFile& file, const Metric& metri
 void write_extremes(std::ostream& out, const ResultFile& file, const Metric& metric) {
   std::vector<std::pair<double, std::uint64_t>> means;
   std::vector<stats::Observation> valued;
-  for (const PointRange points : blocks_of(file, {{0, file.point_count()}})) {
-    const RunBlock block(file, points);
-    const auto runs = block.read(metric);
-    for (std::uint64_t point = points.first; point < points.end(); ++point) {
-      valued.clear();
-      append_valued(block.at(runs, point), valued);
-      if (!valued.empty()) means.emplace_back(stats::Moments(valued).mean(), point);
-    }
-  }
+  for_each_point(file, {{0, file.point_count()}}, metric,
+                 [&](const RunBlock& block, const auto& runs, auto point) {
+                   valued.clear();
+                   append_valued(block.at(runs, point), valued);
+                   if (!valued.empty()) means.emplace_back(stats::Moments(valued).mean(), point);
+                 });
   std::sort(means.begin(), means.end());
   const bool has_gap = means.size() > 2 * extremes_listed;
   if (has_gap) means.erase(means.begin() + extremes_listed, means.end() - extremes_listed);
@@ -96,43 +100,50 @@ void write_extremes(std::ostream& out, const ResultFile& file, const Metric& met
 
 void write_metrics_of_point(std::ostream& out, const ResultFile& file, std::uint64_t point,
                             const std::vector<Metric>& metrics) {
-  const Study& study = file.study();
+  const Experiment& study = file.experiment();
   std::vector<TextRow> rows{TextRow{"metric"} + statistics_header(study)};
-  for (const Metric& metric : metrics) {
-    const Summary summary = summarise_point(file, point, metric);
-    const Decimals decimals(std::span(&summary.mean.value, 1));
-    rows.push_back(TextRow{metric_label(metric)} + statistics_cells(summary, metric, decimals));
-  }
+  summarise_points(file, {{point, 1}}, metrics, [&](std::uint64_t, auto summaries) {
+    for (std::size_t k = 0; k < metrics.size(); ++k) {
+      const Decimals decimals(std::array{telling_size(summaries[k].mean)});
+      rows.push_back(TextRow{metric_label(metrics[k])} +
+                     statistics_cells(summaries[k], metrics[k], decimals));
+    }
+  });
   out << '\n';
   if (!study.varied().empty()) {
-    out << assignments(point_header(study), point_cells(study, point)) << '\n';
+    out << assignments(point_header(study), point_cells(file, point)) << '\n';
   }
   write_text_table(out, rows, true);
 }
 
 void write_precision(std::ostream& out, const ResultFile& file) {
-  const PrecisionRequest& request = *file.study().precision();
-  const Metric metric = find_metric(file, request.metric);
+  const Metric metric = find_metric(file, file.experiment().precision()->metric);
   std::vector<std::uint64_t> imprecise;
-  for (const PointRange points : blocks_of(file, {{0, file.point_count()}})) {
-    const RunBlock block(file, points);
-    const auto runs = block.read(metric);
-    for (std::uint64_t point = points.first; point < points.end(); ++point) {
-      const auto own = block.at(runs, point);
-      const bool stopped_early = file.complete() && own.size() < request.rule.max_seeds;
-      if (!stopped_early && !request.rule.is_precise(own)) imprecise.push_back(point);
-    }
+  std::vector<std::uint64_t> bounded;
+  for_each_point(file, {{0, file.point_count()}}, metric,
+                 [&](const RunBlock& block, const auto& runs, auto point) {
+                   const Coverage coverage = block.coverage(metric, runs, point);
+                   if (!block.is_precise(point)) {
+                     imprecise.push_back(point);
+                   } else if (coverage.count(Reason::duration) + coverage.count(Reason::dropped) +
+                                  coverage.count(Reason::removed) >
+                              0) {
+                     bounded.push_back(point);
+                   }
+                 });
+  if (imprecise.empty() && bounded.empty()) out << "Every point has the precision asked for. ";
+  if (!imprecise.empty()) {
+    out << "The precision asked for is not reached at " << listed(imprecise, "point") << ". ";
   }
-  out << (imprecise.empty()
-              ? "Every point has the precision asked for."
-              : "The precision asked for is not reached at " + listed(imprecise, "point") + ".")
-      << " Intervals allow for the repeated looks.\n";
+  if (!bounded.empty())
+    out << "Only a lower bound is that precise at " << listed(bounded, "point") << ". ";
+  out << "Intervals allow for the interim analyses.\n";
 }
 
 }  // namespace
 
 void write_summary_tables(std::ostream& out, const ResultFile& file, const Selection& selection) {
-  const Study& study = file.study();
+  const Experiment& study = file.experiment();
   const std::vector<PointRange> points = selection.points_of(file);
   write_file_heading(out, file);
   if (study.precision()) write_precision(out, file);

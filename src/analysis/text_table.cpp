@@ -28,6 +28,11 @@ std::string setting_cell(const Scalar& value, bool is_drawn) {
 }  // namespace
 
 void write_text_table(std::ostream& out, const std::vector<TextRow>& rows, bool names_first) {
+  const std::size_t last = rows.front().size() - 1;
+  const bool ends_in_notes = rows.front().back() == note_column;
+  const bool has_notes = std::any_of(rows.begin() + 1, rows.end(), [last](const TextRow& row) {
+    return row.size() > last && !row[last].empty();
+  });
   std::vector<std::size_t> widths;
   for (const TextRow& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
@@ -38,8 +43,11 @@ void write_text_table(std::ostream& out, const std::vector<TextRow>& rows, bool 
   for (const TextRow& row : rows) {
     std::string line = row.empty() ? "  ..." : "";
     for (std::size_t column = 0; column < row.size(); ++column) {
+      const bool is_note = ends_in_notes && column == last;
+      if (is_note && !has_notes) break;
       const std::string padding(widths[column] - character_count(row[column]), ' ');
-      line += "  " + (names_first && column == 0 ? row[column] + padding : padding + row[column]);
+      line += "  " + (is_note || (names_first && column == 0) ? row[column] + padding
+                                                              : padding + row[column]);
     }
     line.erase(line.find_last_not_of(' ') + 1);
     out << printable(line) << '\n';
@@ -59,7 +67,7 @@ std::string printable(std::string_view text) {
 }
 
 void write_file_heading(std::ostream& out, const ResultFile& file) {
-  const Study& study = file.study();
+  const Experiment& study = file.experiment();
   if (!study.title().empty()) out << printable(study.title()) << '\n';
   if (!file.complete()) out << "INCOMPLETE: " << readable_count(file.run_count()) << " of ";
   out << counted(file.complete() ? file.run_count() : file.planned_run_count(), "run") << " at "
@@ -80,33 +88,58 @@ std::string interval_label(double confidence) {
   return fmt::format("{:g}% interval", 100 * confidence);
 }
 
-std::size_t swept_key_count(const Study& study) {
+std::size_t swept_key_count(const Experiment& study) {
   const Design* design = study.design();
   return study.varied().size() -
          (design != nullptr ? static_cast<std::size_t>(design->spec().factors) : 0);
 }
 
-TextRow point_header(const Study& study) {
+TextRow point_header(const Experiment& study) {
   TextRow header{"point"};
   for (const VariedKey& varied : study.varied()) header.push_back(varied.key);
   return header;
 }
 
-TextRow point_cells(const Study& study, std::uint64_t point) {
+bool is_rounded(double asked, double ran) { return std::abs(ran - asked) > 0.01 * std::abs(asked); }
+
+std::vector<std::pair<std::size_t, double>> rounded_settings(const ResultFile& file,
+                                                             std::uint64_t point) {
+  const std::vector<VariedKey>& keys = file.experiment().varied();
+  if (std::none_of(keys.begin(), keys.end(), [](const auto& key) { return key.rounded; }))
+    return {};
+  const std::vector<Scalar> requested = file.experiment().requested(point);
+  const std::vector<Scalar> effective = file.effective(point);
+  std::vector<std::pair<std::size_t, double>> rounded;
+  for (std::size_t key = 0; key < keys.size(); ++key) {
+    const double* asked = std::get_if<double>(&requested[key]);
+    const double* ran = std::get_if<double>(&effective[key]);
+    if (asked != nullptr && ran != nullptr && is_rounded(*asked, *ran)) {
+      rounded.emplace_back(key, *ran);
+    }
+  }
+  return rounded;
+}
+
+TextRow point_cells(const ResultFile& file, std::uint64_t point) {
+  const Experiment& study = file.experiment();
   TextRow cells{std::to_string(point)};
   for (const Scalar& value : study.requested(point)) {
     cells.push_back(setting_cell(value, cells.size() > swept_key_count(study)));
   }
+  for (const auto& [key, value] : rounded_settings(file, point)) {
+    cells[key + 1] += " (ran as " + setting_cell(value, true) + ')';
+  }
   return cells;
 }
 
-TextRow sweep_header(const Study& study) {
+TextRow sweep_header(const Experiment& study) {
   const TextRow all = point_header(study);
   return {all.begin() + 1, all.begin() + 1 + static_cast<std::ptrdiff_t>(swept_key_count(study))};
 }
 
-TextRow sweep_cells(const Study& study, std::uint64_t point) {
-  const TextRow all = point_cells(study, point);
+TextRow sweep_cells(const ResultFile& file, std::uint64_t point) {
+  const Experiment& study = file.experiment();
+  const TextRow all = point_cells(file, point);
   return {all.begin() + 1, all.begin() + 1 + static_cast<std::ptrdiff_t>(swept_key_count(study))};
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <ostream>
 
+#include "analysis/audit_output.h"
 #include "analysis/metric.h"
 #include "analysis/summary.h"
 #include "analysis/text_table.h"
@@ -20,21 +21,22 @@ std::string json_quantity(std::string_view label, std::string_view name, std::st
 
 void describe_file(TidyWriter& writer, const ResultFile& file) {
   std::vector<std::string> varied;
-  for (const VariedKey& key : file.study().varied()) {
+  for (const VariedKey& key : file.experiment().varied()) {
     varied.push_back(json_quantity("key", key.key, key.units, key.long_name));
   }
   std::vector<std::string> metrics;
   for (const Metric& metric : all_metrics(file)) {
     metrics.push_back(json_quantity("name", metric.name, metric.units, metric.long_name));
   }
-  writer.member("title", json_text(file.study().title()));
+  writer.member("title", json_text(file.experiment().title()));
   writer.member("complete", file.complete() ? "true" : "false");
   writer.member("runs", std::to_string(file.run_count()));
   writer.member("planned_runs", std::to_string(file.planned_run_count()));
-  writer.member("confidence", json_number(confidence_of(file.study())));
+  writer.member("confidence", json_number(confidence_of(file.experiment())));
   writer.member("main_metric", json_text(main_metric(file).name));
   writer.member("varied", json_array(varied));
   writer.member("metrics", json_array(metrics));
+  writer.member("audit", audit_json(file));
 }
 
 }  // namespace
@@ -88,7 +90,7 @@ std::string json_array(const std::vector<std::string>& items) {
 }
 
 TidyWriter::TidyWriter(std::ostream& out, TidyFormat format, const ResultFile& file)
-    : out_(out), format_(format), study_(file.study()) {
+    : out_(out), format_(format), file_(file), study_(file.experiment()) {
   if (format_ == TidyFormat::json) {
     describe_file(*this, file);
     out_ << "{\n" << members_ << "\"rows\": [";
@@ -99,7 +101,12 @@ TidyWriter::TidyWriter(std::ostream& out, TidyFormat format, const ResultFile& f
   out_ << "metric,statistic,factor,value,low,high,bound\n";
 }
 
-void TidyWriter::at_point(std::uint64_t point) { place(point, study_.varied().size()); }
+void TidyWriter::at_point(std::uint64_t point) {
+  place(point, study_.varied().size());
+  const auto rounded = rounded_settings(file_, point);
+  if (rounded.empty() || !rounded_points_.insert(point).second) return;
+  for (const auto& [key, value] : rounded) row(study_.varied()[key].key, "effective", {value});
+}
 
 void TidyWriter::at_design(std::uint64_t first_point) {
   place(first_point, swept_key_count(study_));
@@ -125,9 +132,26 @@ void TidyWriter::row(std::string_view metric, std::string_view statistic,
   write_row(metric, statistic, factor, number(estimate.value), estimate);
 }
 
-void TidyWriter::row(std::string_view metric, std::string_view statistic, std::string_view word) {
-  write_row(metric, statistic, "", format_ == TidyFormat::json ? json_text(word) : csv_text(word),
-            {});
+void TidyWriter::row(std::string_view metric, std::string_view statistic, std::string_view word,
+                     std::string_view factor) {
+  write_row(metric, statistic, factor,
+            format_ == TidyFormat::json ? json_text(word) : csv_text(word), {});
+}
+
+void TidyWriter::shortfalls(std::string_view metric, const Coverage& coverage) {
+  for (const auto& [text, runs] : coverage.shortfalls())
+    row(metric, "reason", {static_cast<double>(runs)}, text);
+  if (coverage.runs_dropping > 0)
+    row(metric, "dropped_share", {coverage.dropped / coverage.people});
+}
+
+void TidyWriter::withhold(std::string_view metric, std::string_view reason) {
+  if (format_ == TidyFormat::csv) {
+    row(metric, "withheld", stats::Estimate{}, reason);
+  } else {
+    withheld_.push_back(fmt::format(R"({}, "metric": {}, "reason": {}}})", place_,
+                                    json_text(metric), json_text(reason)));
+  }
 }
 
 void TidyWriter::write_row(std::string_view metric, std::string_view statistic,
@@ -141,10 +165,11 @@ void TidyWriter::write_row(std::string_view metric, std::string_view statistic,
   }
   out_ << (has_rows_ ? ",\n" : "\n")
        << fmt::format(R"({}, "metric": {}, "statistic": "{}", "factor": {}, "value": {}, )"
-                      R"("low": {}, "high": {}, "bound": {}}})",
+                      R"("low": {}, "high": {}, "bound": {}{}}})",
                       place_, json_text(metric), statistic,
                       factor.empty() ? "null" : json_text(factor), value, json_number(estimate.low),
-                      json_number(estimate.high), estimate.lower_bound);
+                      json_number(estimate.high), estimate.lower_bound,
+                      estimate.partial ? R"(, "partial": true)" : "");
   has_rows_ = true;
 }
 
@@ -154,6 +179,7 @@ void TidyWriter::member(std::string_view name, std::string_view json) {
 
 void TidyWriter::finish(const std::vector<std::string>& warnings) {
   if (format_ != TidyFormat::json) return;
+  if (!withheld_.empty()) member("withheld", json_array(withheld_));
   std::vector<std::string> texts;
   texts.reserve(warnings.size());
   for (const std::string& warning : warnings) texts.push_back(json_text(warning));

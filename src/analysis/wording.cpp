@@ -20,6 +20,23 @@ std::string listed(std::span<const std::uint64_t> numbers, std::string_view noun
   return text;
 }
 
+std::string runs_among(std::uint64_t some, std::uint64_t all) {
+  return readable_count(some) + " of " + counted(all, "run");
+}
+
+std::string percentage(double share) {
+  return share < 1e-6 ? "under 0.0001%" : fmt::format("{:.3g}%", 100 * share);
+}
+
+void append_item(std::string& list, std::string_view separator, std::string_view item) {
+  if (!list.empty() && !item.empty()) list += separator;
+  list += item;
+}
+
+double telling_size(const stats::Estimate& estimate) {
+  return estimate.value == 0 ? estimate.high : estimate.value;
+}
+
 Decimals::Decimals(std::span<const double> values) {
   double smallest = stats::infinity;
   double largest = 0;
@@ -39,6 +56,7 @@ std::string Decimals::number(double value) const {
 }
 
 std::string Decimals::value(const stats::Estimate& estimate) const {
+  if (estimate.partial) return number(estimate.value) + " (partial)";
   return (estimate.lower_bound ? "at least " : "") + number(estimate.value);
 }
 

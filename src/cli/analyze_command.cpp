@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "analysis/answers.h"
+#include "analysis/audit_output.h"
 #include "base/input_error.h"
 #include "cli/commands.h"
 #include "cli/result_options.h"
@@ -12,40 +13,63 @@
 namespace throng::cli {
 namespace {
 
-/// `words` are METRIC QUANTILE BELOW.
-Requirement parse_requirement(const std::vector<std::string>& words, const Study& study) {
-  const auto number = [](const std::string& word) {
-    double value = 0;
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-    return error == std::errc{} && end == word.data() + word.size() ? value : stats::not_a_number;
-  };
-  const Requirement requirement{words.at(0), number(words.at(1)), number(words.at(2)),
-                                study.analysis().require.value_or(Requirement{}).confidence};
-  if (requirement.quantile > 0 && requirement.quantile < 1 && std::isfinite(requirement.below)) {
-    return requirement;
+/// NaN unless it is one.
+double number_in(const std::string& word) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  return error == std::errc{} && end == word.data() + word.size() ? value : stats::not_a_number;
+}
+
+/// `words` are METRIC QUANTILE BELOW, any number of times.
+std::vector<Requirement> parse_requirements(const std::vector<std::string>& words,
+                                            const AnalysisRequest& request) {
+  std::vector<Requirement> requirements;
+  for (std::size_t at = 0; at < words.size(); at += 3) {
+    Requirement required{words[at], number_in(words.at(at + 1)), number_in(words.at(at + 2))};
+    if (!request.requirements.empty())
+      required.confidence = request.requirements.front().confidence;
+    if (!(required.quantile > 0 && required.quantile < 1 && std::isfinite(required.below))) {
+      throw InputError(
+          "--require", fmt::format("\"{} {}\" will not do", words[at + 1], words[at + 2]),
+          "Give a quantile between 0 and 1, then a limit: --require evacuation_time 0.95 120");
+    }
+    requirements.push_back(required);
   }
-  throw InputError(
-      "--require", fmt::format("\"{} {}\" will not do", words[1], words[2]),
-      "Give a quantile between 0 and 1, then a limit: --require evacuation_time 0.95 120");
+  return requirements;
+}
+
+/// `words` are METRIC VALUE, any number of times.
+std::vector<analysis::Threshold> parse_thresholds(const std::vector<std::string>& words,
+                                                  const ResultFile& file) {
+  std::vector<analysis::Threshold> thresholds;
+  for (std::size_t at = 0; at < words.size(); at += 2) {
+    thresholds.push_back({analysis::find_metric(file, words[at]), number_in(words.at(at + 1))});
+    if (!std::isfinite(thresholds.back().value)) {
+      throw InputError("--probability", fmt::format("\"{}\" is no finite number", words[at + 1]),
+                       "Give a metric, then a value: --probability evacuation_time 120");
+    }
+  }
+  return thresholds;
 }
 
 analysis::Questions questions_of(const Arguments& arguments, const ResultFile& file,
                                  bool for_table) {
   constexpr std::int64_t most_in_a_table = 100;
-  const AnalysisRequest& request = file.study().analysis();
+  const AnalysisRequest& request = file.experiment().analysis();
   const analysis::Selection selection = selection_of(arguments, file);
   const bool all_fit = !for_table || arguments.has("compare");
   analysis::Questions questions{
       .metrics = selection.metrics_or(all_fit ? analysis::all_metrics(file)
                                               : analysis::leading_metrics(file)),
       .points = selection.points_of(file),
-      .require = request.require};
+      .requirements = request.requirements,
+      .probabilities = parse_thresholds(arguments.texts("probability"), file)};
   for (const std::string& name :
        arguments.has("pareto") ? arguments.texts("pareto") : request.pareto) {
     questions.pareto.push_back(analysis::find_objective(file, name));
   }
   if (arguments.has("require")) {
-    questions.require = parse_requirement(arguments.texts("require"), file.study());
+    questions.requirements = parse_requirements(arguments.texts("require"), request);
   }
   if (const auto words = arguments.texts("compare"); !words.empty()) {
     questions.compare = {parse_point("--compare", words.at(0), file),
@@ -59,14 +83,14 @@ analysis::Questions questions_of(const Arguments& arguments, const ResultFile& f
 }
 
 int perform_analyze(const Arguments& arguments) {
-  for (const char* other : {"strict", "pareto", "require", "point", "all", "most"}) {
+  for (const char* other : {"strict", "pareto", "require", "probability", "point", "all", "most"}) {
     refuse_together(arguments, "compare", other);
   }
   refuse_together(arguments, "all", "most");
   const std::optional<analysis::TidyFormat> format = tidy_format(arguments);
   const ResultFile file(arguments.text("FILE"));
   const analysis::Questions questions = questions_of(arguments, file, !format);
-  if (arguments.has("strict") && !questions.require) {
+  if (arguments.has("strict") && questions.requirements.empty()) {
     throw InputError(
         "--strict", "there is no verdict to be strict about",
         "Add --require METRIC QUANTILE BELOW, or `require` to the study's [analysis].");
@@ -79,6 +103,7 @@ int perform_analyze(const Arguments& arguments) {
     writer.finish(answers.warnings);
   } else {
     analysis::write_answer_tables(std::cout, file, questions, answers);
+    analysis::write_audit(std::cout, file);
   }
   conclude(answers.warnings);
   const bool all_pass =
@@ -89,23 +114,26 @@ int perform_analyze(const Arguments& arguments) {
 }  // namespace
 
 Command analyze_command() {
-  return {"analyze",
-          "sensitivity indices, Pareto set and verdicts, as the study asks",
-          {{"FILE"}},
-          result_options(
-              {{"compare", "P Q", "only the mean at point P minus that at point Q"},
-               {"pareto", "METRIC", "minimise this, or maximise max:METRIC; repeatable", true},
-               {"require", "METRIC QUANTILE BELOW", "give a verdict on this limit"},
-               {"strict", "", "exit with 3 unless every verdict is a pass"},
-               {"most", "N", "list only the N likeliest Pareto points and N worst verdicts"},
-               {"resamples", "N", "for the bootstrap (default 1000)"}}),
-          "--metric applies to indices and comparisons. --pareto and --require take the place of\n"
-          "those in the study's [analysis].\n\n"
-          "Examples:\n"
-          "  throng analyze sobol.h5\n"
-          "  throng analyze room.h5 --compare 3 0\n"
-          "  throng analyze room.h5 --require evacuation_time 0.95 120 --strict",
-          perform_analyze};
+  return {
+      "analyze",
+      "sensitivity indices, Pareto set and verdicts, as the study asks",
+      {{"FILE"}},
+      result_options(
+          {{"compare", "P Q", "only the mean at point P minus that at point Q"},
+           {"pareto", "METRIC", "minimise this, or maximise max:METRIC; repeatable", true},
+           {"require", "METRIC QUANTILE BELOW", "give a verdict on this limit; repeatable", true},
+           {"probability", "METRIC VALUE", "how likely the metric exceeds this; repeatable", true},
+           {"strict", "", "exit with 3 unless every verdict is a pass"},
+           {"most", "N", "list only the N likeliest Pareto points and N worst verdicts"},
+           {"resamples", "N", "for the bootstrap (default 1000)"}}),
+      "--metric applies to indices and comparisons. --pareto and --require take the place of\n"
+      "those in the study's [analysis].\n\n"
+      "Examples:\n"
+      "  throng analyze sobol.h5\n"
+      "  throng analyze room.h5 --compare 3 0\n"
+      "  throng analyze room.h5 --probability evacuation_time 120\n"
+      "  throng analyze room.h5 --require evacuation_time 0.95 120 --strict",
+      perform_analyze};
 }
 
 }  // namespace throng::cli

@@ -1,8 +1,10 @@
 #include <iostream>
 
+#include "analysis/audit_output.h"
 #include "analysis/curves.h"
 #include "analysis/summary.h"
 #include "analysis/summary_output.h"
+#include "analysis/warnings.h"
 #include "base/input_error.h"
 #include "cli/commands.h"
 #include "cli/result_options.h"
@@ -17,7 +19,7 @@ std::string curves_as_json(const ResultFile& file, const analysis::Selection& se
     for (const analysis::Curve& curve : curves) items.push_back(analysis::to_json(curve));
   };
   if (selection.pooled) {
-    for (const analysis::PointRange design : analysis::design_ranges(file.study())) {
+    for (const analysis::PointRange design : analysis::design_ranges(file.experiment())) {
       add(analysis::design_curves(file, design, metrics));
     }
     return analysis::json_array(items);
@@ -46,7 +48,7 @@ int perform_summary(const Arguments& arguments) {
   const ResultFile file(arguments.text("FILE"));
   analysis::Selection selection = selection_of(arguments, file);
   selection.pooled = arguments.has("pooled");
-  if (selection.pooled && file.study().design() == nullptr) {
+  if (selection.pooled && file.experiment().design() == nullptr) {
     throw InputError("--pooled", "the study has no [design]", "Leave --pooled out.");
   }
 
@@ -60,6 +62,7 @@ int perform_summary(const Arguments& arguments) {
     writer.finish(warnings);
   } else {
     analysis::write_summary_tables(std::cout, file, selection);
+    analysis::write_audit(std::cout, file);
   }
   conclude(warnings);
   return exit_done;
@@ -75,7 +78,7 @@ Command summary_command() {
                           {"runs", "", "export one CSV row for each run"},
                           {"curves", "", "add the numbers behind charts to the JSON"}}),
           "A table shows the metrics that the study is about, and of more than 100 points the\n"
-          "extremes. CSV and JSON hold everything. Unfinished runs count as lower bounds.\n\n"
+          "extremes. CSV and JSON hold everything. A note says why a value is only a bound.\n\n"
           "Examples:\n"
           "  throng summary room.h5\n"
           "  throng summary room.h5 --point 3\n"

@@ -40,6 +40,13 @@ Reason why_bounded(Censoring censoring, const RunEnd& end) {
 
 }  // namespace
 
+double Metric::pick(std::span<const double> values) const {
+  if (axis != Axis::time) return values[entry];
+  double peak = stats::not_a_number;
+  for (const double value : values) peak = std::fmax(peak, value);
+  return peak;
+}
+
 Reading Metric::read(double stored, const RunEnd& end) const {
   if (censoring == Censoring::event_time) {
     if (stored == stats::infinity) return {{end.time, true}, why_cut_off(end)};
@@ -62,6 +69,9 @@ std::vector<Metric> metrics_of(std::span<const OutputSpec> outputs,
     if (output.axis == Axis::none) {
       metrics.push_back(
           {output.name, output.units, output.long_name, output.name, Axis::none, 0, censoring});
+    } else if (output.name == "onlookers") {
+      metrics.push_back({"onlookers.peak", "1", "peak number of onlookers", output.name, Axis::time,
+                         0, Censoring::growing});
     } else if (output.axis == Axis::exit || output.axis == Axis::crowd) {
       const auto names = output.axis == Axis::exit ? exit_names : crowd_names;
       for (std::size_t entry = 0; entry < names.size(); ++entry) {
@@ -99,7 +109,7 @@ Gauge::Gauge(std::string_view metric, std::span<const OutputSpec> outputs,
 Reading Gauge::read(const RunRecord& record) const {
   RunEnd end;
   for (const auto& [index, member] : end_outputs_) end.*member = record.output(index)[0];
-  return metric_.read(record.output(output_)[metric_.entry], end);
+  return metric_.read(metric_.pick(record.output(output_)), end);
 }
 
 }  // namespace throng::outputs

@@ -25,6 +25,9 @@ struct RunEnd {
   double dropped = 0;
   double waiting = 0;
   double removed = 0;
+
+  /// All who were placed or arrived.
+  [[nodiscard]] double people() const { return entered + dropped + waiting; }
 };
 
 /// The output that gives each member. One that a file lacks leaves its member at 0.
@@ -54,7 +57,8 @@ struct Reading : stats::Observation {
   }
 };
 
-/// One number for each run: a scalar output, or one exit's or crowd's entry of an output.
+/// One number for each run: a scalar output, one exit's or crowd's entry of an output, or the peak
+/// of a series.
 struct Metric {
   std::string name;  ///< "evacuation_time" or "exit_count.east"
   std::string units;
@@ -65,6 +69,8 @@ struct Metric {
   Censoring censoring = Censoring::unknown;
   bool zero_is_nobody = false;  ///< release 1 stored 0 as the time of a crowd of nobody
 
+  /// The metric's number among those that a run has for its output, which NaN may pad.
+  [[nodiscard]] double pick(std::span<const double> values) const;
   [[nodiscard]] Reading read(double stored, const RunEnd& end) const;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 #include "stats/stopping.h"
 
@@ -56,19 +55,24 @@ double quantile_of_sorted(std::span<const double> sorted, double probability) {
 void OrderedSample::assign(std::span<const Observation> sample) {
   const auto fill = [sample](std::vector<double>& values, bool Observation::*open, double end) {
     values.clear();
-    if (std::none_of(sample.begin(), sample.end(), std::mem_fn(open))) return;
-    for (const Observation& run : sample) values.push_back(run.*open ? end : run.value);
+    const auto is_open = [open](const Observation& run) {
+      return run.*open || std::isnan(run.value);
+    };
+    if (std::none_of(sample.begin(), sample.end(), is_open)) return;
+    for (const Observation& run : sample) values.push_back(is_open(run) ? end : run.value);
     std::sort(values.begin(), values.end());
   };
   fill(least_, &Observation::partial, -infinity);
   fill(greatest_, &Observation::lower_bound, infinity);
   recorded_.clear();
-  for (const Observation& run : sample) recorded_.push_back(run.value);
+  for (const Observation& run : sample) {
+    if (!std::isnan(run.value)) recorded_.push_back(run.value);
+  }
   std::sort(recorded_.begin(), recorded_.end());
 }
 
 Estimate quantile_between(const OrderedSample& sample, double probability, RankInterval ranks) {
-  if (sample.size() == 0) return {};
+  if (sample.recorded().empty()) return {};
   const double value = quantile_of_sorted(sample.recorded(), probability);
   const bool partial = quantile_of_sorted(sample.least(), probability) != value;
   return {value, ranks.low > 0 ? sample.least()[ranks.low - 1] : -infinity,
@@ -106,10 +110,11 @@ Estimate Estimator::probability(std::size_t certain, std::size_t possible, std::
           greatest(possible), possible > certain};
 }
 
-Estimate Estimator::share(std::span<const Observation> sample) {
-  const auto events = static_cast<std::size_t>(std::count_if(
-      sample.begin(), sample.end(), [](const Observation& run) { return run.value != 0; }));
-  return probability(events, events, sample.size());
+Estimate Estimator::share(const Moments& moments) {
+  if (moments.count() == 0) return {};
+  const auto events =
+      static_cast<std::size_t>(std::round(moments.mean() * static_cast<double>(moments.count())));
+  return probability(events, events, moments.count());
 }
 
 Estimate Estimator::quantile(const OrderedSample& sample, double probability) {

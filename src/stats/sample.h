@@ -54,14 +54,15 @@ class Moments {
 /// Interpolates between order statistics, as NumPy and R do by default.
 double quantile_of_sorted(std::span<const double> sorted, double probability);
 
-/// The order statistics of a sample, each known to lie between a least and a greatest value.
+/// The order statistics of a sample, each known to lie between a least and a greatest value. A run
+/// whose value is NaN counts, and may lie anywhere.
 class OrderedSample {
  public:
   OrderedSample() = default;
   explicit OrderedSample(std::span<const Observation> sample) { assign(sample); }
   void assign(std::span<const Observation> sample);
 
-  [[nodiscard]] std::size_t size() const { return recorded_.size(); }
+  [[nodiscard]] std::size_t size() const { return least().size(); }
   /// As if every censored run had ended at once.
   [[nodiscard]] std::span<const double> recorded() const { return recorded_; }
   [[nodiscard]] std::span<const double> least() const {
@@ -94,7 +95,7 @@ class Estimator {
   /// that `possible` of them, those included, may have had.
   Estimate probability(std::size_t certain, std::size_t possible, std::size_t count);
   /// The same for observations that are 0 or 1.
-  Estimate share(std::span<const Observation> sample);
+  Estimate share(const Moments& moments);
 
   /// The interval between two order statistics, which holds for any distribution.
   Estimate quantile(const OrderedSample& sample, double probability);

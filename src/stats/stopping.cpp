@@ -19,7 +19,7 @@ bool StoppingRule::is_precise(std::span<const Observation> replicates) const {
 
   Estimator estimator(confidence, Sampling::sequential);
   const Estimate estimate = quantile ? estimator.quantile(OrderedSample(replicates), *quantile)
-                            : share  ? estimator.share(replicates)
+                            : share  ? estimator.share(Moments(replicates))
                                      : estimator.mean(replicates);
   if (relative && estimate.value == 0) return false;
   const double allowed = relative ? tolerance * std::abs(estimate.value) : tolerance;

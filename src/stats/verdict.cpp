@@ -8,8 +8,7 @@ namespace throng::stats {
 namespace {
 
 std::size_t count_below(std::span<const double> sorted, double limit) {
-  // A time is steps times the time step, so one that is meant to equal the limit may round below.
-  const double least_equal = limit - 1e-12 * std::max(limit, -limit);
+  const double least_equal = limit - rounding_margin(limit);
   return static_cast<std::size_t>(std::lower_bound(sorted.begin(), sorted.end(), least_equal) -
                                   sorted.begin());
 }
@@ -20,7 +19,9 @@ RankInterval Judge::ranks(std::size_t count) const {
   const double confidence = sampling_ == Sampling::sequential
                                 ? confidence_at_look(limit_.confidence, count)
                                 : limit_.confidence;
-  return quantile_ranks(count, limit_.quantile, 1 - confidence);
+  const double error = 1 - confidence;
+  return {quantile_ranks(count, limit_.quantile, error / static_cast<double>(limit_.criteria)).low,
+          quantile_ranks(count, limit_.quantile, error).high};
 }
 
 Decision Judge::decide(const Tally& tally) const {

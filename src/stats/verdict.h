@@ -15,7 +15,13 @@ struct QuantileLimit {
   double quantile = 0.95;
   double below = 0;
   double confidence = 0.95;
+  /// How many limits must hold together. A pass needs all of them, so it is wrong no more often
+  /// than one (Berger 1982). Any one can cause a fail, so they share that side's error equally.
+  std::size_t criteria = 1;
 };
+
+/// A time is steps times the time step, so one that is meant to equal a limit may miss it by this.
+inline double rounding_margin(double limit) { return 1e-12 * (limit < 0 ? -limit : limit); }
 
 enum class Decision : std::uint8_t { pass, fail, undecided };
 
@@ -26,7 +32,7 @@ struct Verdict {
   /// More runs that would decide if they fell on both sides of the limit as these did. Infinite if
   /// no number would.
   double runs_needed = 0;
-  /// Runs that were stopped below the limit, and so count for neither side.
+  /// Runs that may lie on either side of the limit, and so count for neither.
   std::size_t cut_short = 0;
 };
 

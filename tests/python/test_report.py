@@ -208,3 +208,31 @@ def test_bad_requests_leave_no_page(throng, room):
 ])
 def test_digits_follow_the_interval(estimate, value, interval):
     assert (wording.value_text(estimate), wording.interval_text(estimate)) == (value, interval)
+
+
+def test_criteria_reasons_and_the_audit_reach_the_page(throng, page):
+    shown = page(throng.result("""\
+units = "metric"
+plan.room = [4.0, 2.0]
+exits.door = { wall = "east", width = 0.8 }
+crowds.bus = { area = [0.0, 0.0, 0.4, 2.0], rate = 30.0, end = 5.0, when_blocked = "drop" }
+run.seeds = 8
+sweep."exits.door.width" = [0.55, 0.8]
+analysis.require = [{ metric = "blocked_arrivals", quantile = 0.5, below = 1000 },
+                    { metric = "evacuation_time", quantile = 0.5, below = 1000 }]
+"""))
+    assert "Undecided" in shown.answer and "of the people were dropped" in shown.answer
+    assert "0.55 m (ran as 0.4 m)" in shown.answer and "0.55 m drawn" in shown.answer
+    assert all(words in shown.text("main") for words in
+               ["All 2 criteria together", "What the grid did", "0.55 (ran as 0.4)"])
+
+
+def test_sixty_lines_reach_a_report(throng, room, page):
+    lines = "".join(f"[lines.gate{k}]\nfrom = [0, {k / 7}]\nto = [12, {k / 7}]\n"
+                    for k in range(1, 61))
+    assert "net crossings of gate60" in page(throng.result(room + lines, "--seeds", 2)).text("main")
+
+
+def test_the_demo_leads_with_the_onlookers(throng, source_dir, page):
+    shown = page(throng.result((source_dir / "configs/onlookers.toml").read_text(), "--seeds", 2))
+    assert "The mean peak number of onlookers ranges from" in shown.answer

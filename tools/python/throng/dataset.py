@@ -8,6 +8,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,7 +32,14 @@ def open(path: PathLike, *, reshape: bool = True) -> xarray.Dataset:
     from .result import Result
 
     result = Result(path)
-    flat = xarray.open_dataset(os.fspath(path), engine="h5netcdf", decode_timedelta=False)
+    read = partial(xarray.open_dataset, engine="h5netcdf", decode_timedelta=False)
+    try:
+        flat = read(os.fspath(path))
+    except OSError:
+        # The storage has no locks. HDF5 asks for none on a stream.
+        stream = Path(path).open("rb")
+        flat = read(stream)
+        flat.set_close(stream.close)
     if not reshape:
         return flat
     with flat:

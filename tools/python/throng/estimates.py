@@ -34,7 +34,8 @@ class Estimate:
     value: float = math.nan
     low: float = math.nan
     high: float = math.nan
-    bound: bool = False  # unfinished runs make the value only a lower bound
+    bound: bool = False  # censored runs may put the true value higher
+    partial: bool = False  # with `bound`: or lower
 
     @property
     def known(self) -> bool:
@@ -49,6 +50,9 @@ class Statistics:
         self.warnings: list[str] = self.facts["warnings"]
         self._rows = {(row["point"], row["metric"], row["statistic"], row["factor"]): row
                       for row in self.facts["rows"]}
+        self._reasons: dict[tuple[int, str], list[str]] = {}
+        for row in self.rows("reason"):
+            self._reasons.setdefault((row["point"], row["metric"]), []).append(row["factor"])
         self._row_at = {row["point"]: row for row in self.facts["rows"]}
 
     def rows(self, statistic: str, metric: str | None = None,
@@ -63,7 +67,19 @@ class Statistics:
             return Estimate()
         value, low, high = (math.nan if row[key] is None else row[key]
                             for key in ("value", "low", "high"))
-        return Estimate(value, low, high, row["bound"])
+        return Estimate(value, low, high, row["bound"], row.get("partial", False))
+
+    def reason(self, point: int, metric: str) -> str:
+        """Why the statistics do not cover every person and every run; empty if they do."""
+        return "; ".join(self._reasons.get((point, metric), []))
+
+    def word(self, point: int, metric: str, statistic: str, factor: str | None = None) -> str:
+        return str(self._rows[point, metric, statistic, factor]["value"])
+
+    def ran_as(self, point: int) -> dict[str, float]:
+        """The point's varied settings that the grid or the clock changed, as they were run."""
+        return {key["key"]: found.value for key in self.facts["varied"]
+                if (found := self.estimate(point, key["key"], "effective")).known}
 
     def settings(self, point: int) -> dict[str, Any]:
         """The varied settings that have one value in this point's rows."""

@@ -4,6 +4,7 @@ import argparse
 import math
 import shutil
 import subprocess
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
@@ -120,13 +121,18 @@ def write_mp4(film: Film, field: str | None, output: Path, mark: str) -> None:
                "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white", "-pix_fmt", "yuv420p",
                "-metadata", f"comment={mark}", "-movflags", "+faststart",
                "-f", "mp4", f"file:{output}"]
-    with suppress(BrokenPipeError), subprocess.Popen(command, stdin=subprocess.PIPE) as encoder:
-        assert encoder.stdin is not None
-        encoder.stdin.write(first.tobytes())
-        for pixels in frames:
-            encoder.stdin.write(pixels.tobytes())
-    if encoder.wait() != 0:
-        raise ThrongError("ffmpeg could not write the video; its message is above")
+    with tempfile.TemporaryFile("w+", errors="replace") as log:
+        with suppress(BrokenPipeError), subprocess.Popen(command, stdin=subprocess.PIPE,
+                                                         stderr=log) as encoder:
+            assert encoder.stdin is not None
+            encoder.stdin.write(first.tobytes())
+            for pixels in frames:
+                encoder.stdin.write(pixels.tobytes())
+        status = encoder.wait()
+        log.seek(0)
+        # ffmpeg reports a failure to close the file, but still exits with 0.
+        if (errors := log.read().strip()) or status:
+            raise ThrongError(f"ffmpeg could not write the video: {errors or status}")
 
 
 def write_png(film: Film, field: str | None, output: Path, mark: str) -> None:

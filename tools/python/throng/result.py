@@ -1,5 +1,7 @@
 """A result file as the figures see it: its shape from HDF5, and its statistics from the program."""
 
+import csv
+import io
 import math
 import os
 import re
@@ -13,7 +15,7 @@ import h5py
 import numpy as np
 
 from .errors import InputError
-from .estimates import Quantity, Statistics
+from .estimates import Estimate, Quantity, Statistics
 from .film import Film
 from .program import PathLike, call
 from .scene import Array, Scene
@@ -22,12 +24,20 @@ FORMAT_VERSION = 1
 MOST_ANALYSED_POINTS = 2000
 
 
+def open_anywhere(path: PathLike) -> h5py.File:
+    """Some storage has no locks. A result is never written in place, so it can do without."""
+    try:
+        return h5py.File(path, "r")
+    except OSError:
+        return h5py.File(path, "r", locking=False)
+
+
 def open_file(path: PathLike) -> h5py.File:
     if not os.path.isfile(path):
         raise InputError(f"{os.fspath(path)}: there is no such file. If its study is under way, "
                          "`throng merge` collects the runs so far")
     try:
-        file = h5py.File(path, "r")
+        file = open_anywhere(path)
     except OSError as error:
         raise InputError(f"{os.fspath(path)} is no readable HDF5 file: {error}") from error
     if file.attrs.get("format") != "throng-results":
@@ -176,12 +186,12 @@ class Result:
         with open_file(self.path) as file:
             return np.asarray(file[name][where])
 
-    def value(self, metric: str, run: int) -> float:
-        if metric in self._stored:
-            return float(self.stored(metric, run))
-        output, _, name = metric.partition(".")
-        with open_file(self.path) as file:
-            return float(file[output][run, read(file[output].dims[1][0]).tolist().index(name)])
+    def run_value(self, metric: str, point: int, run: int) -> Estimate:
+        """One run's value, which is a bound if the program counts the run as censored."""
+        reply = call(["summary", self.path, "--runs", f"--point={point}", f"--metric={metric}"])
+        *_, value, censored = next(row for row in csv.reader(io.StringIO(reply.output))
+                                   if row[0] == str(run))
+        return Estimate(float(value or "nan"), bound=bool(censored))
 
     def scene(self, point: int) -> Scene:
         if point not in self._scenes:

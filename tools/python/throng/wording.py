@@ -35,6 +35,8 @@ def value_text(estimate: Estimate, quantity: Quantity | None = None, at_least: s
     if not estimate.known:
         return "n/a"
     text = number(estimate.value, decimals(estimate) if places is None else places)
+    if estimate.partial:
+        return with_units(text, quantity) + " (partial)"
     return at_least * estimate.bound + with_units(text, quantity)
 
 
@@ -84,13 +86,18 @@ def setting_text(value: Any) -> str:
     return value if isinstance(value, str) else f"{value:.6g}" if value % 1 else f"{value:.0f}"
 
 
-def settings_text(result: Result, settings: Mapping[str, Any]) -> str:
+def ran_as_text(ran_as: Mapping[str, float], key: str, quantity: Quantity | None = None) -> str:
+    return f" (ran as {with_units(f'{ran_as[key]:.4g}', quantity)})" if key in ran_as else ""
+
+
+def settings_text(result: Result, settings: Mapping[str, Any],
+                  ran_as: Mapping[str, float] | None = None) -> str:
     """Such as "exit width 2 m and friction 0.3", of the settings that vary."""
     def phrase(quantity: Quantity, value: Any) -> str:
         if isinstance(value, bool):
             return f"{quantity.name} = {setting_text(value)}"
         text = f"“{value}”" if isinstance(value, str) else with_units(setting_text(value), quantity)
-        return f"{quantity.long_name} {text}"
+        return f"{quantity.long_name} {text}{ran_as_text(ran_as or {}, quantity.name, quantity)}"
 
     return listed([phrase(result.quantity(key), value) for key, value in settings.items()
                    if result.varies(key)])

@@ -169,7 +169,11 @@ def pareto(ax: Axes, result: Result, *, x: str | None = None, y: str | None = No
         ax.annotate(row["point"], (row[x], row[y]), (-6, -6), textcoords="offset points",
                     ha="right", va="top", size=8)
     cut_short = [row for row in rows if not row["competes"] and not np.isnan(row[x] + row[y])]
-    marks.mark_bounds(ax, column(cut_short, x), column(cut_short, y), style.GREY, ">")
+    marks.mark_bounds(ax, column(cut_short, x), column(cut_short, y),
+                      [analysis.estimate(row["point"], x, "mean") for row in cut_short],
+                      style.GREY, ">")
+    marks.mark_bounds(ax, column(cut_short, x), column(cut_short, y),
+                      [analysis.estimate(row["point"], y, "mean") for row in cut_short], style.GREY)
     ax.set_xlabel(style.plain(result.quantity(x).label))
     ax.set_ylabel(style.plain(result.quantity(y).label))
     ax.margins(0.08)
@@ -178,24 +182,38 @@ def pareto(ax: Axes, result: Result, *, x: str | None = None, y: str | None = No
     return rows
 
 
-def verdict_rows(analysis: Statistics) -> style.Rows:
-    """The worst first."""
-    rows = [marks.row_of(analysis.estimate(row["point"], row["metric"], "quantile"),
-                         point=row["point"], **analysis.settings(row["point"]),
-                         verdict=row["value"],
-                         runs_needed=analysis.estimate(row["point"], row["metric"],
-                                                       "runs_needed").value)
-            for row in analysis.rows("verdict")]
-    return sorted(rows, key=lambda row: (["fail", "undecided", "pass"].index(row["verdict"]),
-                                         -np.nan_to_num(row["value"])))
+def verdict_rows(analysis: Statistics, criterion: int | None = None) -> style.Rows:
+    """The worst points first. Without `criterion`, each gives the one that decides its verdict."""
+    requirements = analysis.facts.get("requirements", [])
+
+    def row_of(point: int, index: int) -> dict[str, Any]:
+        metric, several = requirements[index]["metric"], len(requirements) > 1
+        factor = f"criterion {index + 1}" if several else None
+        return marks.row_of(
+            analysis.estimate(point, metric, "quantile", factor), point=point,
+            **analysis.settings(point), criterion=index,
+            verdict=analysis.word(point, metric, "criterion" if several else "verdict", factor),
+            runs_needed=analysis.estimate(point, metric, "runs_needed", factor).value,
+            reason=analysis.reason(point, metric))
+
+    def rank(row: dict[str, Any]) -> tuple[int, int, float]:
+        return (["fail", "undecided", "pass"].index(row["verdict"]), row["criterion"],
+                -np.nan_to_num(row["value"]))
+
+    among = range(len(requirements)) if criterion is None else [criterion]
+    return sorted((min((row_of(row["point"], index) for index in among), key=rank)
+                   for row in analysis.rows("verdict")), key=rank)
 
 
-def verdicts(ax: Axes, result: Result) -> style.Rows:
+def verdicts(ax: Axes, result: Result, *, criterion: int = 0) -> style.Rows:
     """Each point's quantile and its bounds against the limit; of many points, the worst twenty."""
     analysis = result.analysis()
     if "require" not in analysis.facts:
         raise InputError("the study asks for no verdict; add `require` to its [analysis]")
-    require, rows = analysis.facts["require"], verdict_rows(analysis)
+    requirements = analysis.facts["requirements"]
+    if not 0 <= criterion < len(requirements):
+        raise InputError(f"there is no criterion {criterion}; the last is {len(requirements) - 1}")
+    require, rows = requirements[criterion], verdict_rows(analysis, criterion)
     shown = sorted(rows[:MOST_BARS], key=lambda row: int(row["point"]))
     ax.axvline(require["below"], color=style.INK, ls="--", lw=1.1, label="limit")
     ax.plot([row["value"] for row in shown], range(len(shown)), ls="")
@@ -205,16 +223,16 @@ def verdicts(ax: Axes, result: Result) -> style.Rows:
         places = np.array([place for place, row in enumerate(shown) if row["verdict"] == verdict])
         if not len(places):
             continue
-        value, low, high, bound = marks.columns_of([analysis.estimate(
-            shown[place]["point"], require["metric"], "quantile") for place in places])
+        estimates = [marks.estimate_of(shown[place]) for place in places]
+        value, low, high, bound = marks.columns_of(estimates)
         ax.hlines(places, np.nan_to_num(low, nan=west), np.nan_to_num(high, nan=east), colour,
                   ls=":")
         ax.hlines(places, np.fmin(low, value), np.fmax(high, value), colour, lw=2)
         ax.plot(value[~bound], places[~bound], ls="", marker=marker, ms=7, color=colour,
                 label=verdict)
-        marks.mark_bounds(ax, value[bound], places[bound], colour, ">")
+        marks.mark_bounds(ax, value, places, estimates, colour, ">")
     marks.name_rows(ax, [f"point {row['point']}" if result.design else settings_text(
-        result, analysis.settings(row["point"])) for row in shown])
+        result, analysis.settings(row["point"]), analysis.ran_as(row["point"])) for row in shown])
     ax.set_xlabel(style.plain(f"{percentile(require['quantile'])} of "
                               + result.quantity(require["metric"]).label))
     style.legend_above(ax)

@@ -1,7 +1,7 @@
-"""Draws estimates with their intervals. A lower bound is always a hollow arrowhead."""
+"""Draws estimates with their intervals. A value from censored runs is always hollow."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,8 @@ from ..scene import Array
 from ..wording import setting_text
 from . import style
 
-BOUND_LABEL = "at least (unfinished runs)"
+BOUND_LABEL = "at least (censored)"
+PARTIAL_LABEL = "partial (unfinished runs)"
 
 
 def columns_of(estimates: Sequence[Estimate]) -> tuple[Array, Array, Array, Array]:
@@ -24,8 +25,8 @@ def columns_of(estimates: Sequence[Estimate]) -> tuple[Array, Array, Array, Arra
 
 def estimates_of(curve: Mapping[str, list[Any]]) -> list[Estimate]:
     numbers = np.array([curve["mean"], curve["low"], curve["high"]], float).T
-    return [Estimate(value, low, high, bound)
-            for (value, low, high), bound in zip(numbers.tolist(), curve["bound"])]
+    return [Estimate(value, low, high, bound, partial) for (value, low, high), bound, partial
+            in zip(numbers.tolist(), curve["bound"], curve["partial"])]
 
 
 def rows_of(curve: Mapping[str, list[Any]], **same: Any) -> style.Rows:
@@ -36,12 +37,20 @@ def row_of(estimate: Estimate, **same: Any) -> dict[str, Any]:
     return {**same, **asdict(estimate)}
 
 
-def mark_bounds(ax: Axes, x: Array, y: Array, colour: Any, marker: str = "^") -> None:
-    if len(x):
-        ax.plot(x, y, ls="", marker=marker, ms=7, mfc="white", mec=colour, mew=1.3, zorder=4)
-        if BOUND_LABEL not in ax.get_legend_handles_labels()[1]:
-            ax.plot([], [], ls="", marker=marker, ms=7, mfc="white", mec=style.INK,
-                    label=BOUND_LABEL)
+def estimate_of(row: Mapping[str, Any]) -> Estimate:
+    return Estimate(*(row[field.name] for field in fields(Estimate)))
+
+
+def mark_bounds(ax: Axes, x: Any, y: Any, estimates: Sequence[Estimate], colour: Any,
+                arrow: str = "^") -> None:
+    """An arrowhead on each lower bound, and a square where the truth may lie on either side."""
+    for partial, marker, label in ((False, arrow, BOUND_LABEL), (True, "s", PARTIAL_LABEL)):
+        own = np.array([e.bound and e.partial == partial for e in estimates], bool)
+        if own.any():
+            ax.plot(np.asarray(x)[own], np.asarray(y)[own], ls="", marker=marker, ms=7,
+                    mfc="white", mec=colour, mew=1.3, zorder=4)
+            if label not in ax.get_legend_handles_labels()[1]:
+                ax.plot([], [], ls="", marker=marker, ms=7, mfc="white", mec=style.INK, label=label)
 
 
 def whiskers(ax: Axes, x: Array, value: Array, low: Array, high: Array, colour: Any) -> None:
@@ -57,30 +66,30 @@ def whiskers(ax: Axes, x: Array, value: Array, low: Array, high: Array, colour: 
 
 def band(ax: Axes, x: Array, estimates: Sequence[Estimate], colour: Any, **line: Any) -> None:
     order = np.argsort(x, kind="stable")
-    x = x[order]
-    value, low, high, bound = (column[order] for column in columns_of(estimates))
+    x, estimates = x[order], [estimates[index] for index in order]
+    value, low, high, bound = columns_of(estimates)
     ax.fill_between(x, low, high, color=colour, alpha=0.22, lw=0)
     if len(x) > 30:
         line["marker"] = ""
     elif line.get("marker"):
         whiskers(ax, x, value, low, high, colour)
     ax.plot(x, value, color=colour, markevery=list(~bound), **line)
-    mark_bounds(ax, x[bound], value[bound], colour)
+    mark_bounds(ax, x, value, estimates, colour)
 
 
 def dots(ax: Axes, x: Array, estimates: Sequence[Estimate], colour: Any, **line: Any) -> None:
     value, low, high, bound = columns_of(estimates)
     whiskers(ax, x, value, low, high, colour)
     ax.plot(x[~bound], value[~bound], color=colour, **{**line, "ls": "", "ms": 6})
-    mark_bounds(ax, x[bound], value[bound], colour)
+    mark_bounds(ax, x, value, estimates, colour)
 
 
 def bars(ax: Axes, y: Array, estimates: Sequence[Estimate], colour: Any, height: float = 0.6,
          label: str | None = None) -> None:
-    value, low, high, bound = columns_of(estimates)
+    value, low, high, _ = columns_of(estimates)
     ax.barh(y, np.nan_to_num(value), height, color=colour, label=label)
     ax.hlines(y, low, high, color=style.INK, lw=1.2)
-    mark_bounds(ax, value[bound], y[bound], style.INK, ">")
+    mark_bounds(ax, value, y, estimates, style.INK, ">")
 
 
 def name_rows(ax: Axes, names: Sequence[str]) -> None:
@@ -109,7 +118,8 @@ def setting_axis(ax: Axes, values: Sequence[Any], label: str) -> Array:
         ax.set_xscale("log")
         ax.xaxis.set_minor_locator(NullLocator())
         ax.xaxis.set_major_formatter("{x:g}")
-    if len(x) <= 7 and all(len(setting_text(value)) <= 5 for value in values):
+    crowded = ax.get_xscale() == "linear" and (gaps < 0.04 * np.ptp(x)).any()
+    if len(x) <= 7 and not crowded and all(len(setting_text(value)) <= 5 for value in values):
         ax.set_xticks(x, [setting_text(value) for value in values])
     return x
 

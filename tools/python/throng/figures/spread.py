@@ -79,7 +79,7 @@ def distribution(ax: Axes, result: Result, metric: str | None = None, *, points:
     handles: list[Any] = [Line2D([], [], color=style.INK, ls=dashes, lw=1.1, label=label)
                           for _, label, dashes in LANDMARKS]
     if any(row["unfinished"] for row in rows):
-        handles.append(Patch(fc=style.ORANGE, ec="white", hatch="////", label=marks.BOUND_LABEL))
+        handles.append(Patch(fc=style.ORANGE, ec="white", hatch="////", label="censored runs"))
     style.legend_above(ax, handles)
     return rows
 

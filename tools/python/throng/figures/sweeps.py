@@ -94,11 +94,12 @@ def heat_map(ax: Axes, result: Result, metric: str | None = None, *, x: str | No
         places = max(0, 2 - int(np.floor(np.log10(largest))))
         for estimate, column, row in zip(estimates, column_of, row_of):
             if estimate.known:
-                ax.text(column, row, "≥" * estimate.bound + number(estimate.value, places), size=8,
+                sign = "~" if estimate.partial else "≥" * estimate.bound
+                ax.text(column, row, sign + number(estimate.value, places), size=8,
                         ha="center", va="center",
                         color="white" if mesh.norm(estimate.value) < 0.6 else style.INK)
     elif bounds.any():
-        marks.mark_bounds(ax, column_of[bounds], row_of[bounds], style.INK)
+        marks.mark_bounds(ax, column_of, row_of, estimates, style.INK)
         style.legend_above(ax)
 
     marks.name_columns(ax, [result.swept_values(own)[x] for own in grid[0]])

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from ..estimates import Estimate, Quantity
 from ..figures.answers import objectives, pareto_rows, ranked_factors, verdict_rows
+from ..figures.marks import estimate_of
+from ..result import Result
 from ..wording import (capitalised, counted, interval_text, listed, mean_of, percent, percentile,
                        setting_text, settings_text, value_text, with_units)
 from .markup import Markup, tag
@@ -27,28 +27,42 @@ def verdict_badge(verdict: str) -> Markup:
     return tag("span", verdict.capitalize(), class_=f"verdict {verdict}")
 
 
+def criterion_words(result: Result, require: dict[str, Any]) -> tuple[str, str]:
+    """Such as "the median of evacuation time" and "120 s"."""
+    metric = result.quantity(require["metric"])
+    return (f"the {percentile(require['quantile'])} of {metric.long_name}",
+            with_units(setting_text(require["below"]), metric))
+
+
 def verdict_sentence(subject: Subject) -> list[Any]:
     result, analysis = subject.result, subject.analysis
     if "require" not in analysis.facts:
         return []
-    require, counts = analysis.facts["require"], analysis.facts["verdicts"]
-    metric, worst = result.quantity(require["metric"]), verdict_rows(analysis)[0]
-    what = f"the {percentile(require['quantile'])} of {metric.long_name}"
-    limit = with_units(setting_text(require["below"]), metric)
-    found = stated(analysis.estimate(worst["point"], metric.name, "quantile"), metric,
+    requirements, counts = analysis.facts["requirements"], analysis.facts["verdicts"]
+    worst = verdict_rows(analysis)[0]
+    require = requirements[worst["criterion"]]
+    found = stated(estimate_of(worst), result.quantity(require["metric"]),
                    f"{percent(require['confidence'])} bounds")
+    what, limit = criterion_words(result, require)
+    demands = capitalised(listed([" must stay below ".join(criterion_words(result, own))
+                                  for own in requirements])) + ". "
     words: list[Any] = [verdict_badge(worst["verdict"]), " "]
     if sum(counts.values()) > 1:
         tally = listed([f"{count:,} {VERBS[word][count > 1]}" for word, count in counts.items()
                         if count])
-        where = (f"point {worst['point']}" if result.design
-                 else settings_text(result, analysis.settings(worst["point"])))
-        return words + [f"{capitalised(what)} must stay below {limit}. Of {sum(counts.values()):,} "
-                        f"points, {tally}. At the worst, {where}, it is ", found, "."]
-    words += [capitalised(what) + " is ", found, f", against a limit of {limit}."]
-    if worst["verdict"] == "undecided" and not math.isnan(worst["runs_needed"]):
-        words.append(f" About {counted(int(worst['runs_needed']), 'more run')} would decide it.")
-    return words
+        point = worst["point"]
+        where = (f"point {point}" if result.design
+                 else settings_text(result, analysis.settings(point), analysis.ran_as(point)))
+        words += [f"{demands}Of {sum(counts.values()):,} points, {tally}. At the worst, {where}, "
+                  f"{what if len(requirements) > 1 else 'it'} is ", found, "."]
+    else:
+        words += [demands * (len(requirements) > 1), capitalised(what) + " is ", found,
+                  f", against a limit of {limit}."]
+        needed = [verdict_rows(analysis, index)[0]["runs_needed"]
+                  for index in range(len(requirements))]
+        if worst["verdict"] == "undecided" and not any(map(math.isnan, needed)):
+            words.append(f" About {counted(int(max(needed)), 'more run')} would decide it.")
+    return words + [f" Note: {worst['reason']}." if worst["reason"] else None]
 
 
 def sensitivity_sentence(subject: Subject) -> list[Any]:
@@ -136,37 +150,29 @@ def level_sentence(subject: Subject) -> list[Any]:
 
 def reading_aid(subject: Subject) -> list[Any]:
     """What the sentences above do not mean."""
-    result, words = subject.result, []
+    result = subject.result
     if result.run_counts.max() == 1 and not result.design:
-        words.append("One seed gives no interval; add seeds to see how much is chance. ")
-    inside = np.isinf(result.stored("evacuation_time")).any()
-    if inside and subject.metric.name == "mean_travel_time":
-        words.append("People who are still inside at the end count with their time so far.")
-    return words
+        return ["One seed gives no confidence interval; add seeds to see how much is chance."]
+    return []
 
 
-def cautions(subject: Subject) -> list[Any]:
-    result, facts = subject.result, subject.result.facts
-    notes: list[Any] = []
-    if not facts["complete"]:
-        notes.append([tag("b", "This file is incomplete: "),
-                      f"it holds {facts['runs']:,} of {facts['planned_runs']:,} runs. Short runs "
-                      "end first, so its statistics may lean towards them. Run the study again "
-                      "to continue it."])
-    if unfinished := np.count_nonzero(status := result.stored("status")):
-        points = np.unique(result.stored("point_id")[status != 0])
-        where = f", at {counted(len(points), 'point')}" if len(result.run_counts) > 1 else ""
-        notes.append([tag("b", f"{unfinished:,} of {counted(len(status), 'run')} did not finish"),
-                      f"{where}: people were still inside at max_time. None is dropped. What "
-                      "depends on them is a lower bound, shown as “at least”, ≥ or an arrowhead."])
-    told = ("file is incomplete", "reached run.max_time")
-    warnings = dict.fromkeys(subject.analysis.warnings + subject.survey.warnings)
-    return notes + [warning for warning in warnings
-                    if not any(words in warning for words in told)]
+def cautions(subject: Subject) -> Markup | None:
+    notes = list(dict.fromkeys(subject.analysis.warnings + subject.survey.warnings))
+    metric = subject.metric
+    if reasons := subject.survey.rows("reason", metric.name):
+        point = max(reasons, key=lambda row: row["value"])["point"]
+        others = len({row["point"] for row in reasons}) - 1
+        notes.append(f"For {metric.long_name}{subject.where(point)}: "
+                     f"{subject.survey.reason(point, metric.name)}."
+                     + f" There are notes on {counted(others, 'more point')}." * (others > 0))
+    if any(row["bound"] for row in subject.survey.rows("mean")):
+        notes.append("A lower bound is shown as “at least”, ≥ or a hollow arrowhead. A value that "
+                     "may be off either way is marked “partial”, ~ or with a hollow square.")
+    return tag("div", [tag("p", note) for note in notes], class_="caution") if notes else None
 
 
-def answer(subject: Subject) -> list[Markup]:
+def answer(subject: Subject) -> list[Markup | None]:
     writers = verdict_sentence, sensitivity_sentence, pareto_sentence, level_sentence, reading_aid
     sentences = [sentence for write in writers if (sentence := write(subject))]
     return [tag("div", [tag("p", sentence) for sentence in sentences], class_="answer"),
-            *(tag("p", note, class_="caution") for note in cautions(subject))]
+            cautions(subject)]

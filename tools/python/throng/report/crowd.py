@@ -8,12 +8,12 @@ import numpy as np
 
 from .. import figures
 from ..errors import InputError
-from ..estimates import Estimate
+from ..film import Film
 from ..result import thinned
 from ..scene import Scene
 from ..wording import counted, value_text
 from .exhibit import Exhibits, plan_layout, small_layout
-from .findings import statistics_cells, statistics_header
+from .findings import MOST_TABLE_ROWS, statistics_cells, statistics_header
 from .markup import Markup, gallery, note, table, tag
 from .player import player
 from .record import setting_list
@@ -47,7 +47,22 @@ def plan_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
             f"{scene.cell_size:g} m.", width, height))
     if len(points) == 1 and width == "half" and len(layout_settings(scene)) <= 18:
         shown.append(tag("div", setting_list(layout_settings(scene)), class_="half"))
-    return [gallery(shown)]
+    return [gallery(shown), audit_part(subject)]
+
+
+def audit_part(subject: Subject) -> list[Any]:
+    audit = subject.result.facts["audit"]
+    if audit is None:
+        return [note(["This file keeps no audit of its grid. ", tag("code", "throng check"),
+                      " on its study gives one."])]
+    changed = [size for size in audit if size["changed"]]
+    if not changed:
+        return [note("The audited widths and floor area are within 1% of the drawing.")]
+    more = f"{MOST_TABLE_ROWS} of {len(changed):,} rows. throng summary --format json has them all."
+    return [tag("h3", "What the grid did to the plan"),
+            table(["where", "what", "size"], [[size["points"], size["name"], size["text"]]
+                                              for size in changed[:MOST_TABLE_ROWS]], 3),
+            note(more) if len(changed) > MOST_TABLE_ROWS else None]
 
 
 def layout_settings(scene: Scene) -> dict[str, str]:
@@ -116,7 +131,8 @@ def metric_table(subject: Subject) -> Markup:
     return table(["metric", *statistics_header(subject)],
                  [[metric.label, *statistics_cells(statistics, subject.point, name)]
                   for name, metric in result.metrics.items()
-                  if statistics.estimate(subject.point, name, "mean").known])
+                  if statistics.estimate(subject.point, name, "mean").known
+                  or statistics.reason(subject.point, name)])
 
 
 def series_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
@@ -179,7 +195,7 @@ def player_section(subject: Subject, _: Exhibits) -> list[Any]:
             film = result.film(rank, point=point, metric=metric.name)
         except InputError as error:
             return [note(f"There is no replay. {error}")]
-        caption = [f"Run {film.run}: {metric.long_name} ", run_value(subject, film.run), ". ",
+        caption = [f"Run {film.run}: {metric.long_name} ", run_value(subject, film), ". ",
                    tag("code", replay_command(subject, film.point, film.replicate))]
         players.append(player(film, heading, caption, plan_layout(film.scene, ("full", "half"))[0]))
     among = "all runs of the study" if point is None else (
@@ -189,8 +205,8 @@ def player_section(subject: Subject, _: Exhibits) -> list[Any]:
                 "for bit."), gallery(players)]
 
 
-def run_value(subject: Subject, run: int) -> str:
-    value = subject.result.value(subject.metric.name, run)
-    if subject.result.stored("status", run) or not np.isfinite(value):
+def run_value(subject: Subject, film: Film) -> str:
+    found = subject.result.run_value(subject.metric.name, film.point, film.run)
+    if not np.isfinite(found.value):
         return "unknown, since people were still inside at the end"
-    return value_text(Estimate(value), subject.metric)
+    return value_text(found, subject.metric, "") + " (censored)" * found.bound

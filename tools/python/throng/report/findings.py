@@ -9,14 +9,15 @@ from matplotlib.axes import Axes
 from .. import figures
 from ..estimates import Estimate, Quantity, Statistics
 from ..figures.answers import MOST_BARS, objectives, pareto_rows, ranked_factors, verdict_rows
+from ..figures.marks import estimate_of
 from ..figures.style import Rows
 from ..figures.sweeps import heat_points, line_points
 from ..result import Result, thinned
 from ..wording import (capitalised, decimals, interval_text, mean_of, percent, percentile,
-                       setting_text, value_text)
-from .answer import verdict_badge
+                       ran_as_text, setting_text, value_text)
+from .answer import criterion_words, verdict_badge
 from .exhibit import Exhibits, small_layout
-from .markup import Markup, gallery, note, table, tag
+from .markup import Markup, gallery, note, reason_cell, table, tag
 from .subject import Subject
 
 MOST_TABLE_ROWS = 100
@@ -27,6 +28,12 @@ def cells(estimate: Estimate, places: int | None = None) -> list[str]:
     return [value_text(estimate, places=places), interval_text(estimate, places)]
 
 
+def setting_cell(statistics: Statistics, point: int, key: str) -> list[Any]:
+    ran_as = ran_as_text(statistics.ran_as(point), key)
+    return [setting_text(statistics.settings(point)[key]),
+            tag("span", ran_as, class_="ran-as") if ran_as else None]
+
+
 def point_table(result: Result, statistics: Statistics, header: list[str],
                 rows: dict[int, list[Any]], total: int) -> list[Any]:
     """Each row begins with its point and settings. A long table is folded."""
@@ -34,7 +41,7 @@ def point_table(result: Result, statistics: Statistics, header: list[str],
     shown = list(rows.items())[:MOST_TABLE_ROWS]
     listing = table(
         ["point", *(result.quantity(key).label for key in keys), *header],
-        [[point, *(setting_text(statistics.settings(point)[key]) for key in keys), *row]
+        [[point, *(setting_cell(statistics, point, key) for key in keys), *row]
          for point, row in shown], text_columns=1 + len(keys))
     more = note(f"{len(shown)} of {total:,} rows. With --format csv, throng summary and "
                 "throng analyze write them all.") if total > len(shown) else None
@@ -44,35 +51,48 @@ def point_table(result: Result, statistics: Statistics, header: list[str],
                 class_="printed")]
 
 
+def criterion_part(subject: Subject, exhibits: Exhibits, index: int) -> list[Any]:
+    result, analysis = subject.result, subject.analysis
+    require, found = analysis.facts["requirements"][index], verdict_rows(analysis, index)
+    total = sum(analysis.facts["verdicts"].values())
+    rows = {}
+    for row in found:
+        needed = (f"{row['runs_needed']:,.0f}" if not math.isnan(row["runs_needed"])
+                  else "" if row["reason"] else "no number would do")
+        rows[row["point"]] = [f"{result.run_counts[row['point']]:,}", *cells(estimate_of(row)),
+                              verdict_badge(row["verdict"]),
+                              needed * (row["verdict"] == "undecided"), reason_cell(row["reason"])]
+    quantile = Quantity("", result.quantity(require["metric"]).units,
+                        percentile(require["quantile"]))
+    header = ["runs", quantile.label, f"{percent(require['confidence'])} bounds", "verdict",
+              "more runs needed", "note"]
+    notes = " A dotted end is one that the runs cannot limit." * any(
+        math.isnan(row["high"] - row["low"]) for row in found[:MOST_BARS])
+    notes += f" These are the worst {MOST_BARS} points." if total > MOST_BARS else ""
+    return [gallery(exhibits.show(partial(figures.verdicts, result=result, criterion=index),
+                                  f"The quantile and its bounds against the limit.{notes}",
+                                  "full", 1.2 + 0.34 * min(total, MOST_BARS))),
+            point_table(result, analysis, header, rows, total)]
+
+
 def verdict_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
     result, analysis = subject.result, subject.analysis
     if "require" not in analysis.facts:
         return []
-    require, found = analysis.facts["require"], verdict_rows(analysis)
-    metric, confidence = result.quantity(require["metric"]), percent(require["confidence"])
-    total = sum(analysis.facts["verdicts"].values())
-    rows = {}
-    for row in found:
-        more = row["runs_needed"]
-        needed = "no number would do" if math.isnan(more) else f"{more:,.0f}"
-        rows[row["point"]] = [f"{result.run_counts[row['point']]:,}",
-                              *cells(analysis.estimate(row["point"], metric.name, "quantile")),
-                              verdict_badge(row["verdict"]),
-                              needed * (row["verdict"] == "undecided")]
-    header = ["runs", Quantity("", metric.units, percentile(require["quantile"])).label,
-              f"{confidence} bounds", "verdict", "more runs needed"]
-    notes = " A dotted end is one that the runs cannot limit." * any(
-        math.isnan(row["high"] - row["low"]) for row in found[:MOST_BARS])
-    notes += f" These are the worst {MOST_BARS} points." if total > MOST_BARS else ""
-    return [
-        tag("p", "A point passes if the upper bound of its quantile lies below the limit, and "
-            f"fails if the lower bound does not. Each bound holds with {confidence} confidence, "
-            "whatever the distribution. They cover the chance in the model, and not how well the "
-            "model fits a real crowd."),
-        gallery(exhibits.show(partial(figures.verdicts, result=result),
-                              f"The quantile and its bounds against the limit.{notes}",
-                              "full", 1.2 + 0.34 * min(total, MOST_BARS))),
-        point_table(result, analysis, header, rows, total)]
+    requirements = analysis.facts["requirements"]
+    method = tag("p", "A criterion passes if the upper confidence bound of its quantile lies below "
+                 "the limit, and fails if the lower bound does not. The bounds hold whatever the "
+                 "distribution. They cover the chance in the model, and not how well the model "
+                 "fits a real crowd.")
+    if len(requirements) == 1:
+        return [method, criterion_part(subject, exhibits, 0)]
+    rows = {row["point"]: [verdict_badge(row["verdict"])] for row in verdict_rows(analysis)}
+    return [method, tag("h3", f"All {len(requirements)} criteria together"),
+            point_table(result, analysis, ["verdict"], rows,
+                        sum(analysis.facts["verdicts"].values())),
+            [[tag("h3", capitalised(" below ".join(criterion_words(result, require)))),
+              criterion_part(subject, exhibits, index)]
+             for index, require in enumerate(requirements)]]
 
 
 def sensitivity_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
@@ -225,11 +245,12 @@ def statistics_cells(statistics: Statistics, point: int, metric: str) -> list[st
     places = decimals(mean)
     return [value_text(runs), value_text(unfinished), *cells(mean),
             *(value_text(estimate, places=places) for estimate in (deviation, median)),
-            *cells(high, places)]
+            *cells(high, places), reason_cell(statistics.reason(point, metric))]
 
 
 def statistics_header(subject: Subject) -> list[str]:
-    return ["runs", "unfinished", "mean", subject.interval, "sd", "median", "p95", subject.interval]
+    return ["runs", "unfinished", "mean", subject.interval, "sd", "median", "p95", subject.interval,
+            "note"]
 
 
 def sweep_section(subject: Subject, exhibits: Exhibits) -> list[Any]:

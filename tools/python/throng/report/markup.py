@@ -32,11 +32,12 @@ def tag(element: str, /, *children: Any, **attributes: Any) -> Markup:
 
 
 def table(header: Sequence[Any], rows: Sequence[Sequence[Any]], text_columns: int = 1) -> Markup:
-    """Columns after the first `text_columns` are set flush right. Empty ones are left out."""
+    """Columns after the first `text_columns` are flush right, but notes. Empty ones are left out."""
     def row(cell: str, values: Sequence[Any]) -> Markup:
-        return tag("tr", [tag(cell, value, class_="number" if column >= text_columns else None)
+        return tag("tr", [tag(cell, value, class_="number" if text_columns <= column < notes else None)
                           for column, value in enumerate(values) if filled[column]])
 
+    notes = len(header) - (header[-1] == "note")
     filled = [any(values[column] != "" for values in rows) for column in range(len(header))]
     return tag("div", tag("table", tag("thead", row("th", header)),
                           tag("tbody", [row("td", values) for values in rows])), class_="table")
@@ -54,6 +55,11 @@ def data_url(media_type: str, content: bytes) -> str:
 def gallery(figures: Any) -> Markup:
     content = join([figures])
     return tag("div", content, class_="gallery") if content else content
+
+
+def reason_cell(text: str) -> str:
+    """For a table's last column, where it wraps."""
+    return text and tag("span", text, class_="reason")
 
 
 def note(text: Any) -> Markup:

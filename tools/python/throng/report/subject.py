@@ -13,7 +13,7 @@ from ..wording import percent, settings_text
 
 MOST_SURVEYED = 3000
 MOST_COMPARED = 6
-BOOKKEEPING = ("steps", "agent_steps", "end_time")
+BOOKKEEPING = ("status", "stalled", "steps", "agent_steps", "end_time")
 HEAD_COUNTS = ("entered", "evacuated")  # unless chance moves them, they only echo the settings
 
 
@@ -93,7 +93,7 @@ class Subject:
         """Such as " at friction 0.3": the point's swept settings but for those that vary."""
         settings = {key: value for key, value in self.result.swept_values(point).items()
                     if key not in varying}
-        text = settings_text(self.result, settings)
+        text = settings_text(self.result, settings, self.survey.ran_as(point))
         return f" at {text}" if text else ""
 
     def at(self, point: int) -> str:
