@@ -11,6 +11,7 @@
 #include "cli/commands.h"
 #include "journal/format.h"
 #include "mpi/launcher.h"
+#include "results/study_groups.h"
 
 namespace throng::cli {
 namespace {

@@ -1,9 +1,9 @@
 #include "ensemble/campaign.h"
 
 #include "base/input_error.h"
-#include "ensemble/agenda.h"
 #include "ensemble/folder_locks.h"
-#include "results/result_writer.h"
+#include "ensemble/merge.h"
+#include "ensemble/scheduler.h"
 
 namespace throng {
 namespace {
@@ -16,10 +16,10 @@ CampaignState state_of_result(const JournalFolder& folder) {
                      {folder.result().string()});
   }
   const ResultFile file(folder.result());
-  return {.title = file.study().title(),
+  return {.title = file.experiment().title(),
           .finished = file.run_count(),
           .total = file.planned_run_count(),
-          .total_may_grow = !file.complete() && file.study().precision(),
+          .total_may_grow = !file.complete() && file.experiment().precision(),
           .written = file.complete()};
 }
 
@@ -37,11 +37,11 @@ std::optional<StoredStudy> latest_study(const JournalFolder& folder) {
 
 CampaignState state_of(const JournalFolder& folder, const Inventory& inventory,
                        const Checkpoint& checkpoint) {
-  const Agenda agenda(inventory, {}, checkpoint);
+  const Scheduler scheduler(inventory, {}, checkpoint);
   return {.title = inventory.study().title(),
-          .finished = agenda.finished(),
-          .total = agenda.total(),
-          .total_may_grow = !agenda.done() && inventory.study().precision(),
+          .finished = scheduler.finished(),
+          .total = scheduler.total(),
+          .total_may_grow = !scheduler.done() && inventory.study().precision(),
           .written = is_written(inventory),
           .launches = folder.launches(),
           .running = folder.running_launches(),
@@ -61,8 +61,7 @@ CampaignState inspect_once(const JournalFolder& folder) {
 
 bool is_written(const Inventory& inventory) {
   const ResultFile* result = inventory.result();
-  return result != nullptr && result->complete() &&
-         is_same_study(result->inputs(), inventory.study());
+  return result != nullptr && is_result_of(*result, inventory.study());
 }
 
 Study with_stored_rules(const Study& study, const JournalFolder& folder) {
@@ -109,7 +108,7 @@ MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoin
       throw InputError("", "no run has finished yet, so there is nothing to merge",
                        "`throng status` shows whether the study is running.", {result.string()});
     }
-    write_result(folder, inventory, state.total, stored->text, checkpoint);
+    write_result(folder, inventory, Scheduler(inventory, {}, checkpoint), stored->text, checkpoint);
     state.written = state.finished == state.total;
   }
   if (state.written) remove_folder();

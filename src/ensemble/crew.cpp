@@ -62,7 +62,7 @@ void Crew::compute(const Briefing& briefing, const Lineup& lineup, std::optional
   const InstructionSet instruction_set = instruction_set_for(briefing);
   JournalWriter journal(fmt::format("{}-{}", briefing.journal_stem, rank_));
   PreparedPoints points(*study, briefing.study.schema);
-  const Workshop shop{*study, briefing.study, points, board_, journal};
+  const WorkerContext shop{*study, briefing.study, points, board_, journal};
   const auto work = [&](int cell_threads) {
     reporting_failure(board_, [&] { Worker(shop, instruction_set, cell_threads).work(); });
   };
@@ -73,7 +73,7 @@ void Crew::compute(const Briefing& briefing, const Lineup& lineup, std::optional
 #pragma omp parallel num_threads(workers_)
     work(1);
   }
-  journal.sync();
+  journal.close();
 }
 
 void Crew::obey(const Order& order) {

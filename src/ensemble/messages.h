@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "ensemble/agenda.h"
 #include "ensemble/options.h"
+#include "ensemble/scheduler.h"
 #include "journal/schema.h"
 
 // What ranks tell each other. Results are not among it: each rank journals its own.

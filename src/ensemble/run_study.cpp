@@ -14,11 +14,13 @@
 #include "ensemble/campaign.h"
 #include "ensemble/dispatcher.h"
 #include "ensemble/folder_locks.h"
+#include "ensemble/merge.h"
 #include "ensemble/placement.h"
+#include "ensemble/stored_form.h"
 #include "files/bytes.h"
 #include "files/files.h"
 #include "journal/format.h"
-#include "results/result_writer.h"
+#include "results/study_groups.h"
 
 namespace throng {
 namespace {
@@ -125,7 +127,7 @@ class StudyRun {
     if (!folder_.continues_result()) return false;
     const ResultFile result(folder_.result());
     progress_ = {result.run_count(), result.run_count(), result.run_count()};
-    return result.complete() && is_same_study(result.inputs(), study_);
+    return is_result_of(result, study_);
   }
 
   /// Journals of this very study stay, so that a command with --overwrite can be repeated too.
@@ -188,25 +190,26 @@ class StudyRun {
   }
 
   void compute_missing() {
-    std::optional<Agenda> agenda;
+    std::optional<Scheduler> scheduler;
     {
-      const Inventory inventory(folder_, study_, briefing_.study.schema, checkpoint_);
+      const Inventory inventory(folder_, study_, briefing_.study.schema, checkpoint_,
+                                options_.shard.value_or(Shard{}));
       for (const std::string& warning : inventory.warnings()) warn(warning);
-      agenda.emplace(inventory, options_.shard.value_or(Shard{}), checkpoint_);
+      scheduler.emplace(inventory, options_.shard.value_or(Shard{}), checkpoint_);
     }
-    progress_ = {agenda->finished(), agenda->total(), agenda->finished()};
-    if (agenda->done()) {
+    progress_ = {scheduler->finished(), scheduler->total(), scheduler->finished()};
+    if (scheduler->done()) {
       // Or a merge that takes longer than the limit could never be done.
       heeds_time_limit_ = false;
     } else {
       checkpoint_();
-      dispatch(*agenda);
+      dispatch(*scheduler);
     }
-    if (!agenda->done()) throw Interruption{};
+    if (!scheduler->done()) throw Interruption{};
     record_launch("finished");
   }
 
-  void dispatch(Agenda& agenda) {
+  void dispatch(Scheduler& scheduler) {
     communicator_.broadcast(encode(briefing_));
     std::vector<Seat> seats;
     for (const std::string& seat : communicator_.gather(encode(own_seat()))) {
@@ -215,7 +218,7 @@ class StudyRun {
     const Placement placement = place_threads(seats, options_.threads);
     Lineup lineup{placement.threads, options_.parallel};
     if (lineup.parallel == Parallel::automatic) {
-      const std::uint64_t runs = (agenda.waiting().size() + seats.size() - 1) / seats.size();
+      const std::uint64_t runs = (scheduler.waiting().size() + seats.size() - 1) / seats.size();
       lineup.parallel = parallel_for(study_, runs, lineup.threads[0]);
     }
     communicator_.broadcast(encode(lineup));
@@ -226,14 +229,14 @@ class StudyRun {
     Crew crew(briefing_, lineup, 0, study_);
     const Stopwatch computing;
     const auto update = [&] {
-      progress_ = {agenda.finished(), agenda.total(), progress_.reused, computing.seconds()};
+      progress_ = {scheduler.finished(), scheduler.total(), progress_.reused, computing.seconds()};
       launch_.wall_seconds = progress_.seconds;
-      launch_.runs_left = agenda.total() - agenda.finished();
+      launch_.runs_left = scheduler.total() - scheduler.finished();
     };
     bool announced = false;
     Stopwatch since_progress;
     Stopwatch since_recorded;
-    Dispatcher(agenda, crew, communicator_, launch_, options_.silence_limit).run([&] {
+    Dispatcher(scheduler, crew, communicator_, launch_, options_.silence_limit).run([&] {
       update();
       if (!std::exchange(announced, true)) announce(placement);
       if (since_progress.lap(progress_interval) && hooks_.progress) hooks_.progress(progress_);
@@ -256,9 +259,10 @@ class StudyRun {
     const Inventory inventory(folder_, study_, briefing_.study.schema, checkpoint_);
     if (is_written(inventory)) {
       written_before_ = launch_.runs == 0;
-    } else if (const Agenda agenda(inventory, {}, checkpoint_); agenda.done()) {
+    } else if (const Scheduler scheduler(inventory, {}, checkpoint_); scheduler.done()) {
       if (hooks_.merging) hooks_.merging();
-      write_result(folder_, inventory, agenda.total(), briefing_.study.text, checkpoint_);
+      write_result(folder_, inventory, scheduler, briefing_.study.text, checkpoint_,
+                   options_.threads);
     } else if (std::exchange(found_gaps_, true)) {
       throw std::runtime_error(folder_.path().string() + " does not keep what is written to it");
     } else {
