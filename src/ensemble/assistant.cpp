@@ -6,18 +6,18 @@
 namespace throng {
 namespace {
 
-void serve(const Briefing& briefing, Communicator& communicator,
+void serve(const JobDescription& job, Communicator& communicator,
            const std::function<bool()>& stop_requested) {
-  communicator.gather(encode(own_seat()));
-  const auto lineup = decode<Lineup>(communicator.broadcast({}));
-  Crew crew(briefing, lineup, communicator.rank(), {});
+  communicator.gather(encode(own_affinity()));
+  const auto layout = decode<ThreadLayout>(communicator.broadcast({}));
+  ThreadPool pool(job, layout, communicator.rank(), {});
   for (;;) {
-    while (const auto message = communicator.receive()) crew.obey(decode<Order>(message->bytes));
-    if (const auto report = crew.report(stop_requested && stop_requested())) {
+    while (const auto message = communicator.receive()) pool.obey(decode<Order>(message->bytes));
+    if (const auto report = pool.report(stop_requested && stop_requested())) {
       communicator.send(0, encode(*report));
       if (report->last) return;
     }
-    crew.wait(crew.awaits_slice() ? 1e-3 : 10e-3);
+    pool.wait(pool.awaits_slice() ? 1e-3 : 10e-3);
   }
 }
 
@@ -25,7 +25,7 @@ void serve(const Briefing& briefing, Communicator& communicator,
 
 void assist(Communicator& communicator, const std::function<bool()>& stop_requested) {
   for (std::string bytes; !(bytes = communicator.broadcast({})).empty();) {
-    serve(decode<Briefing>(bytes), communicator, stop_requested);
+    serve(decode<JobDescription>(bytes), communicator, stop_requested);
   }
 }
 

@@ -36,8 +36,8 @@ std::optional<StoredStudy> latest_study(const JournalFolder& folder) {
 }
 
 CampaignState state_of(const JournalFolder& folder, const Inventory& inventory,
-                       const Checkpoint& checkpoint) {
-  const Scheduler scheduler(inventory, {}, checkpoint);
+                       const CancellationCheck& check_cancelled) {
+  const Scheduler scheduler(inventory, {}, check_cancelled);
   return {.title = inventory.study().title(),
           .finished = scheduler.finished(),
           .total = scheduler.total(),
@@ -51,7 +51,7 @@ CampaignState state_of(const JournalFolder& folder, const Inventory& inventory,
 CampaignState inspect_once(const JournalFolder& folder) {
   const std::optional<StoredStudy> stored = latest_study(folder);
   if (!stored) return state_of_result(folder);
-  const Checkpoint never_stop = [] {};
+  const CancellationCheck never_stop = [] {};
   return state_of(folder,
                   Inventory(folder, Study::from_inputs(stored->inputs), stored->schema, never_stop),
                   never_stop);
@@ -84,11 +84,12 @@ CampaignState inspect_campaign(const std::filesystem::path& result) {
   }
 }
 
-MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoint& checkpoint) {
+MergeOutcome merge_campaign(const std::filesystem::path& result,
+                            const CancellationCheck& check_cancelled) {
   const JournalFolder folder(result);
   if (!folder.is_on_disk()) return {state_of_result(folder), true};
 
-  auto lock = lock_files(folder, checkpoint);
+  auto lock = lock_files(folder, check_cancelled);
   const auto remove_folder = [&] {
     clear_if_unused(folder);
     lock.reset();
@@ -99,8 +100,10 @@ MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoin
     remove_folder();
     return {state_of_result(folder), true};
   }
-  const Inventory inventory(folder, Study::from_inputs(stored->inputs), stored->schema, checkpoint);
-  MergeOutcome outcome{state_of(folder, inventory, checkpoint)};
+  const bool idle = folder.running_launches().empty();  // and none can start while we hold the lock
+  const Inventory inventory(folder, Study::from_inputs(stored->inputs), stored->schema,
+                            check_cancelled);
+  MergeOutcome outcome{state_of(folder, inventory, check_cancelled)};
   CampaignState& state = outcome.state;
   outcome.already_written = state.written;
   if (!state.written) {
@@ -108,8 +111,10 @@ MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoin
       throw InputError("", "no run has finished yet, so there is nothing to merge",
                        "`throng status` shows whether the study is running.", {result.string()});
     }
-    write_result(folder, inventory, Scheduler(inventory, {}, checkpoint), stored->text, checkpoint);
+    write_result(folder, inventory, Scheduler(inventory, {}, check_cancelled), stored->text,
+                 check_cancelled);
     state.written = state.finished == state.total;
+    if (idle && !state.written) folder.note_journals_merged();
   }
   if (state.written) remove_folder();
   return outcome;

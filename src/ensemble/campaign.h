@@ -33,7 +33,8 @@ struct MergeOutcome {
 
 /// Writes the result from the runs so far, marked as incomplete unless they are all. The journals
 /// go only once it is complete. Writers may be at work meanwhile.
-MergeOutcome merge_campaign(const std::filesystem::path& result, const Checkpoint& checkpoint);
+MergeOutcome merge_campaign(const std::filesystem::path& result,
+                            const CancellationCheck& check_cancelled);
 
 /// `study` with the uncorrected rules of the runs that the folder or its result hold, if those are
 /// of a release that did not know the corrections.

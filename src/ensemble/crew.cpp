@@ -28,47 +28,48 @@ void reporting_failure(WorkBoard& board, const Work& work) noexcept {
 
 }  // namespace
 
-InstructionSet instruction_set_for(const Briefing& briefing) {
+InstructionSet instruction_set_for(const JobDescription& job) {
   const std::vector<InstructionSet> sets = available_instruction_sets();
-  if (briefing.best_instruction_set) return sets.back();
-  if (std::find(sets.begin(), sets.end(), briefing.instruction_set) != sets.end()) {
-    return briefing.instruction_set;
+  if (job.best_instruction_set) return sets.back();
+  if (std::find(sets.begin(), sets.end(), job.instruction_set) != sets.end()) {
+    return job.instruction_set;
   }
-  throw InputError("--simd",
-                   fmt::format("this machine has no {}", name_of(briefing.instruction_set)),
+  throw InputError("--simd", fmt::format("this machine has no {}", name_of(job.instruction_set)),
                    fmt::format("Its best is {}. All give the same results.", name_of(sets.back())));
 }
 
-Crew::Crew(const Briefing& briefing, const Lineup& lineup, int rank, std::optional<Study> study)
+ThreadPool::ThreadPool(const JobDescription& job, const ThreadLayout& layout, int rank,
+                       std::optional<Study> study)
     : rank_(rank),
-      workers_(lineup.parallel == Parallel::cells ? 1 : lineup.threads.at(rank)),
-      board_(workers_, static_cast<int>(lineup.threads.size())) {
+      workers_(layout.parallel == Parallel::cells ? 1 : layout.threads.at(rank)),
+      board_(workers_, static_cast<int>(layout.threads.size())) {
   reporting_failure(board_, [&] {
-    thread_ = std::thread([this, &briefing, lineup, study] {
-      reporting_failure(board_, [&] { compute(briefing, lineup, study); });
+    thread_ = std::thread([this, &job, layout, study] {
+      reporting_failure(board_, [&] { compute(job, layout, study); });
       ended_ = true;
     });
   });
   if (!thread_.joinable()) ended_ = true;
 }
 
-Crew::~Crew() {
+ThreadPool::~ThreadPool() {
   board_.close();
   if (thread_.joinable()) thread_.join();
 }
 
-void Crew::compute(const Briefing& briefing, const Lineup& lineup, std::optional<Study> study) {
-  if (!study) study = Study::from_inputs(briefing.study.inputs);
-  const InstructionSet instruction_set = instruction_set_for(briefing);
-  JournalWriter journal(fmt::format("{}-{}", briefing.journal_stem, rank_));
-  PreparedPoints points(*study, briefing.study.schema);
-  const WorkerContext shop{*study, briefing.study, points, board_, journal};
+void ThreadPool::compute(const JobDescription& job, const ThreadLayout& layout,
+                         std::optional<Study> study) {
+  if (!study) study = Study::from_inputs(job.study.inputs);
+  const InstructionSet instruction_set = instruction_set_for(job);
+  JournalWriter journal(fmt::format("{}-{}", job.journal_stem, rank_));
+  PreparedPoints points(*study, job.study.schema);
+  const WorkerContext shop{*study, job.study, points, board_, journal};
   const auto work = [&](int cell_threads) {
     reporting_failure(board_, [&] { Worker(shop, instruction_set, cell_threads).work(); });
   };
 
   if (workers_ == 1) {
-    work(lineup.threads.at(rank_));
+    work(layout.threads.at(rank_));
   } else {
 #pragma omp parallel num_threads(workers_)
     work(1);
@@ -76,13 +77,13 @@ void Crew::compute(const Briefing& briefing, const Lineup& lineup, std::optional
   journal.close();
 }
 
-void Crew::obey(const Order& order) {
+void ThreadPool::obey(const Order& order) {
   if (!order.stop) return board_.add(order.slice);
   ordered_to_stop_ = true;
   board_.close();
 }
 
-std::optional<Report> Crew::report(bool stop_requested) {
+std::optional<Report> ThreadPool::report(bool stop_requested) {
   if (last_sent_) return {};
   const bool last = ordered_to_stop_ && ended_;
   const bool pass_on_stop = stop_requested && !std::exchange(stop_passed_on_, true);

@@ -9,15 +9,16 @@
 
 namespace throng {
 
-/// The threads that compute for one rank. They run beside the thread that made the crew, which
+/// The threads that compute for one rank. They run beside the thread that made the pool, which
 /// stays free to pass reports and orders. Nothing here throws: failures go into a report.
-class Crew {
+class ThreadPool {
  public:
-  /// `briefing` must outlive the crew. Without `study`, it rebuilds one from the briefing.
-  Crew(const Briefing& briefing, const Lineup& lineup, int rank, std::optional<Study> study);
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
-  ~Crew();
+  /// `job` must outlive the pool. Without `study`, it rebuilds one from the job.
+  ThreadPool(const JobDescription& job, const ThreadLayout& layout, int rank,
+             std::optional<Study> study);
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool();
 
   void obey(const Order& order);
   /// At least once a second or so. After an order to stop, the last is made once the journal is
@@ -28,7 +29,7 @@ class Crew {
   [[nodiscard]] bool awaits_slice() const { return board_.awaits_slice(); }
 
  private:
-  void compute(const Briefing& briefing, const Lineup& lineup, std::optional<Study> study);
+  void compute(const JobDescription& job, const ThreadLayout& layout, std::optional<Study> study);
 
   int rank_;
   int workers_;
@@ -41,7 +42,9 @@ class Crew {
   std::thread thread_;
 };
 
-/// The instruction set that a briefing means on this machine. Throws InputError if it lacks it.
-InstructionSet instruction_set_for(const Briefing& briefing);
+using Crew = ThreadPool;
+
+/// The instruction set that a job means on this machine. Throws InputError if it lacks it.
+InstructionSet instruction_set_for(const JobDescription& job);
 
 }  // namespace throng

@@ -10,18 +10,18 @@
 
 // What ranks tell each other. Results are not among it: each rank journals its own.
 //
-// Rank 0 broadcasts a Briefing, gathers the ranks' seats and broadcasts a Lineup. Then Reports and
-// Orders flow until it orders all to stop and each has sent its last report.
+// Rank 0 broadcasts a JobDescription, gathers the ranks' affinities and broadcasts a ThreadLayout.
+// Then Reports and Orders flow until it orders all to stop and each has sent its last report.
 namespace throng {
 
-struct Briefing {
+struct JobDescription {
   StoredStudy study;
   std::string journal_stem;  ///< absolute; see JournalFolder
   bool best_instruction_set = true;
   InstructionSet instruction_set = InstructionSet::portable;  ///< otherwise
 };
 
-struct Lineup {
+struct ThreadLayout {
   std::vector<int> threads;  ///< for each rank
   Parallel parallel = Parallel::runs;
 };
@@ -44,13 +44,12 @@ struct Order {
 };
 
 template <class Archive>
-void fields(Archive& archive, Briefing& briefing) {
-  archive(briefing.study, briefing.journal_stem, briefing.best_instruction_set,
-          briefing.instruction_set);
+void fields(Archive& archive, JobDescription& job) {
+  archive(job.study, job.journal_stem, job.best_instruction_set, job.instruction_set);
 }
 template <class Archive>
-void fields(Archive& archive, Lineup& lineup) {
-  archive(lineup.threads, lineup.parallel);
+void fields(Archive& archive, ThreadLayout& layout) {
+  archive(layout.threads, layout.parallel);
 }
 template <class Archive>
 void fields(Archive& archive, Reading& reading) {

@@ -48,11 +48,11 @@ int container_allowance() {
 }
 
 /// Each CPU counts for a rank as one over the number of ranks that are bound to it.
-int own_cpus(const Seat& seat, const std::map<int, int>& ranks_on_cpu) {
+int own_cpus(const Affinity& affinity, const std::map<int, int>& ranks_on_cpu) {
   double share = 0;
-  for (const int cpu : seat.cpus) share += 1.0 / ranks_on_cpu.at(cpu);
+  for (const int cpu : affinity.cpus) share += 1.0 / ranks_on_cpu.at(cpu);
   const int cpus = std::max(1, static_cast<int>(share + 1e-6));
-  return seat.allowance > 0 ? std::min(cpus, seat.allowance) : cpus;
+  return affinity.allowance > 0 ? std::min(cpus, affinity.allowance) : cpus;
 }
 
 constexpr const char* binding_remedy =
@@ -60,7 +60,7 @@ constexpr const char* binding_remedy =
 
 }  // namespace
 
-Seat own_seat() {
+Affinity own_affinity() {
   const bool scheduled = std::getenv("SLURM_JOB_ID") != nullptr;
   const bool launched = std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr;
   const int granted = number_in_environment("SLURM_CPUS_PER_TASK");
@@ -71,18 +71,18 @@ Seat own_seat() {
           .preset_threads = number_in_environment("OMP_NUM_THREADS")};
 }
 
-Placement place_threads(const std::vector<Seat>& seats, int requested) {
+Placement place_threads(const std::vector<Affinity>& affinities, int requested) {
   std::map<std::string, std::map<int, int>> ranks_on_cpu;
-  for (const Seat& seat : seats) {
-    for (const int cpu : seat.cpus) ++ranks_on_cpu[seat.host][cpu];
+  for (const Affinity& affinity : affinities) {
+    for (const int cpu : affinity.cpus) ++ranks_on_cpu[affinity.host][cpu];
   }
 
   Placement placement;
-  for (const Seat& seat : seats) {
-    const int cpus = own_cpus(seat, ranks_on_cpu[seat.host]);
-    const int asked = requested > 0 ? requested : seat.preset_threads;
+  for (const Affinity& affinity : affinities) {
+    const int cpus = own_cpus(affinity, ranks_on_cpu[affinity.host]);
+    const int asked = requested > 0 ? requested : affinity.preset_threads;
     const int threads = asked > 0 ? asked : cpus;
-    const auto used = static_cast<int>(ranks_on_cpu[seat.host].size());
+    const auto used = static_cast<int>(ranks_on_cpu[affinity.host].size());
     const std::size_t rank = placement.threads.size();
     placement.threads.push_back(threads);
     if (!placement.warnings.empty()) continue;
@@ -90,12 +90,12 @@ Placement place_threads(const std::vector<Seat>& seats, int requested) {
     if (threads > cpus) {
       placement.warnings.push_back(fmt::format(
           "{} has {} threads but {} to itself, so they will take turns. {}",
-          seats.size() > 1 ? fmt::format("rank {}", rank) : "this process", threads,
+          affinities.size() > 1 ? fmt::format("rank {}", rank) : "this process", threads,
           cpus == 1 ? "only one core" : fmt::format("only {} cores", cpus), binding_remedy));
-    } else if (asked == 0 && seat.allowance == 0 && 2 * used < seat.host_cpus) {
+    } else if (asked == 0 && affinity.allowance == 0 && 2 * used < affinity.host_cpus) {
       placement.warnings.push_back(fmt::format("binding leaves {} of the {} CPUs of {} idle. {}",
-                                               seat.host_cpus - used, seat.host_cpus, seat.host,
-                                               binding_remedy));
+                                               affinity.host_cpus - used, affinity.host_cpus,
+                                               affinity.host, binding_remedy));
     }
   }
   return placement;

@@ -9,8 +9,8 @@
 // How many threads each rank starts, and what they share.
 namespace throng {
 
-/// Where a rank finds itself.
-struct Seat {
+/// The CPUs that a rank may use.
+struct Affinity {
   std::string host;
   std::vector<int> cpus;   ///< that it is bound to, ascending
   int allowance = 0;       ///< CPUs that Slurm or a container grants it; 0 if nothing says
@@ -18,7 +18,9 @@ struct Seat {
   int preset_threads = 0;  ///< from OMP_NUM_THREADS; 0 if unset
 };
 
-Seat own_seat();
+using Seat = Affinity;
+
+Affinity own_affinity();
 
 struct Placement {
   std::vector<int> threads;  ///< for each rank
@@ -26,7 +28,7 @@ struct Placement {
 };
 
 /// `requested` is 0 to give each rank its share of the CPUs that it is bound to.
-Placement place_threads(const std::vector<Seat>& seats, int requested);
+Placement place_threads(const std::vector<Affinity>& affinities, int requested);
 
 struct Workload {
   std::uint64_t runs = 0;  ///< for one rank
@@ -40,8 +42,9 @@ struct Workload {
 Parallel choose_parallel(const Workload& workload);
 
 template <class Archive>
-void fields(Archive& archive, Seat& seat) {
-  archive(seat.host, seat.cpus, seat.allowance, seat.host_cpus, seat.preset_threads);
+void fields(Archive& archive, Affinity& affinity) {
+  archive(affinity.host, affinity.cpus, affinity.allowance, affinity.host_cpus,
+          affinity.preset_threads);
 }
 
 }  // namespace throng

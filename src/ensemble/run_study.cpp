@@ -35,7 +35,7 @@ double launch_record_interval(double seconds_so_far) {
   return std::clamp(seconds_so_far / 20, 1.0, 60.0);
 }
 
-/// Thrown at a checkpoint.
+/// Thrown by a cancellation check.
 struct Interruption {};
 
 std::string utc_now() {
@@ -93,14 +93,14 @@ class StudyRun {
         options_(options),
         hooks_(hooks),
         communicator_(communicator),
-        briefing_{.study = stored_form(study),
-                  .best_instruction_set = !options.instruction_set,
-                  .instruction_set = options.instruction_set.value_or(InstructionSet::portable)},
+        job_{.study = stored_form(study),
+             .best_instruction_set = !options.instruction_set,
+             .instruction_set = options.instruction_set.value_or(InstructionSet::portable)},
         folder_(JournalFolder(options.output)
-                    .for_shard(options.shard.value_or(Shard{}), briefing_.study.fingerprint)) {}
+                    .for_shard(options.shard.value_or(Shard{}), job_.study.fingerprint)) {}
 
   Outcome perform() {
-    launch_.simd = name_of(instruction_set_for(briefing_));
+    launch_.simd = name_of(instruction_set_for(job_));
     if (!options_.overwrite) {
       // Looking before locking leaves no folder behind a refusal, and needs no right to write.
       require_continuable(folder_, study_);
@@ -108,7 +108,7 @@ class StudyRun {
     }
     Ending ending = Ending::complete;
     try {
-      const auto writer = lock_writer(folder_, checkpoint_, [this] {
+      const auto writer = lock_writer(folder_, check_cancelled_, [this] {
         warn(
             "a launch on another machine was writing this a moment ago. Waiting for up to a minute "
             "to see whether it lives.");
@@ -133,12 +133,12 @@ class StudyRun {
   /// Journals of this very study stay, so that a command with --overwrite can be repeated too.
   void make_way() const {
     const std::vector<StoredStudy> studies = folder_.studies();
-    if (studies.empty() || studies.back().fingerprint != briefing_.study.fingerprint) {
-      if (folder_.has_writer_of_other_study(briefing_.study.fingerprint)) {
+    if (studies.empty() || studies.back().fingerprint != job_.study.fingerprint) {
+      if (folder_.has_writer_of_other_study(job_.study.fingerprint)) {
         throw InputError("", "a shard of another study is still writing it",
                          "Stop that, or give another output with -o.", {folder_.result().string()});
       }
-      folder_.discard_journals(briefing_.study.fingerprint);
+      folder_.discard_journals(job_.study.fingerprint);
     }
     folder_.disown_result();
   }
@@ -147,13 +147,13 @@ class StudyRun {
   void enrol() {
     // Only the first of an array's tasks has anything to enter, so the others do not queue.
     const auto is_entered = [this] {
-      return folder_.has_as_latest(briefing_.study) &&
+      return folder_.has_as_latest(job_.study) &&
              !(options_.overwrite && folder_.continues_result());
     };
-    if (const auto lock = lock_files(folder_, checkpoint_, is_entered)) {
+    if (const auto lock = lock_files(folder_, check_cancelled_, is_entered)) {
       if (options_.overwrite) make_way();
       require_continuable(folder_, study_);
-      folder_.add_study(briefing_.study);
+      folder_.add_study(job_.study);
     }
 
     launch_.number = begin_journals();
@@ -170,7 +170,7 @@ class StudyRun {
 
   std::uint64_t begin_journals() {
     const std::uint64_t number = folder_.reserve_launch_number();
-    briefing_.journal_stem = fs::absolute(folder_.journal_stem(number)).string();
+    job_.journal_stem = fs::absolute(folder_.journal_stem(number)).string();
     return number;
   }
 
@@ -192,17 +192,17 @@ class StudyRun {
   void compute_missing() {
     std::optional<Scheduler> scheduler;
     {
-      const Inventory inventory(folder_, study_, briefing_.study.schema, checkpoint_,
+      const Inventory inventory(folder_, study_, job_.study.schema, check_cancelled_,
                                 options_.shard.value_or(Shard{}));
       for (const std::string& warning : inventory.warnings()) warn(warning);
-      scheduler.emplace(inventory, options_.shard.value_or(Shard{}), checkpoint_);
+      scheduler.emplace(inventory, options_.shard.value_or(Shard{}), check_cancelled_);
     }
     progress_ = {scheduler->finished(), scheduler->total(), scheduler->finished()};
     if (scheduler->done()) {
       // Or a merge that takes longer than the limit could never be done.
       heeds_time_limit_ = false;
     } else {
-      checkpoint_();
+      check_cancelled_();
       dispatch(*scheduler);
     }
     if (!scheduler->done()) throw Interruption{};
@@ -210,23 +210,24 @@ class StudyRun {
   }
 
   void dispatch(Scheduler& scheduler) {
-    communicator_.broadcast(encode(briefing_));
-    std::vector<Seat> seats;
-    for (const std::string& seat : communicator_.gather(encode(own_seat()))) {
-      seats.push_back(decode<Seat>(seat));
+    communicator_.broadcast(encode(job_));
+    std::vector<Affinity> affinities;
+    for (const std::string& affinity : communicator_.gather(encode(own_affinity()))) {
+      affinities.push_back(decode<Affinity>(affinity));
     }
-    const Placement placement = place_threads(seats, options_.threads);
-    Lineup lineup{placement.threads, options_.parallel};
-    if (lineup.parallel == Parallel::automatic) {
-      const std::uint64_t runs = (scheduler.waiting().size() + seats.size() - 1) / seats.size();
-      lineup.parallel = parallel_for(study_, runs, lineup.threads[0]);
+    const Placement placement = place_threads(affinities, options_.threads);
+    ThreadLayout layout{placement.threads, options_.parallel};
+    if (layout.parallel == Parallel::automatic) {
+      const std::uint64_t runs =
+          (scheduler.waiting().size() + affinities.size() - 1) / affinities.size();
+      layout.parallel = parallel_for(study_, runs, layout.threads[0]);
     }
-    communicator_.broadcast(encode(lineup));
+    communicator_.broadcast(encode(layout));
     launch_.threads = 0;
-    for (const int threads : lineup.threads) launch_.threads += threads;
-    launch_.parallel = lineup.parallel == Parallel::cells ? "cells" : "runs";
+    for (const int threads : layout.threads) launch_.threads += threads;
+    launch_.parallel = layout.parallel == Parallel::cells ? "cells" : "runs";
 
-    Crew crew(briefing_, lineup, 0, study_);
+    ThreadPool pool(job_, layout, 0, study_);
     const Stopwatch computing;
     const auto update = [&] {
       progress_ = {scheduler.finished(), scheduler.total(), progress_.reused, computing.seconds()};
@@ -236,7 +237,7 @@ class StudyRun {
     bool announced = false;
     Stopwatch since_progress;
     Stopwatch since_recorded;
-    Dispatcher(scheduler, crew, communicator_, launch_, options_.silence_limit).run([&] {
+    Dispatcher(scheduler, pool, communicator_, launch_, options_.silence_limit).run([&] {
       update();
       if (!std::exchange(announced, true)) announce(placement);
       if (since_progress.lap(progress_interval) && hooks_.progress) hooks_.progress(progress_);
@@ -255,13 +256,13 @@ class StudyRun {
 
   /// False if runs turn out to be missing, as when a journal was damaged while we ran.
   bool merge() {
-    const auto lock = lock_files(folder_, checkpoint_);
-    const Inventory inventory(folder_, study_, briefing_.study.schema, checkpoint_);
+    const auto lock = lock_files(folder_, check_cancelled_);
+    const Inventory inventory(folder_, study_, job_.study.schema, check_cancelled_);
     if (is_written(inventory)) {
       written_before_ = launch_.runs == 0;
-    } else if (const Scheduler scheduler(inventory, {}, checkpoint_); scheduler.done()) {
+    } else if (const Scheduler scheduler(inventory, {}, check_cancelled_); scheduler.done()) {
       if (hooks_.merging) hooks_.merging();
-      write_result(folder_, inventory, scheduler, briefing_.study.text, checkpoint_,
+      write_result(folder_, inventory, scheduler, job_.study.text, check_cancelled_,
                    options_.threads);
     } else if (std::exchange(found_gaps_, true)) {
       throw std::runtime_error(folder_.path().string() + " does not keep what is written to it");
@@ -300,7 +301,7 @@ class StudyRun {
   const RunOptions& options_;
   const RunHooks& hooks_;
   Communicator& communicator_;
-  Briefing briefing_;
+  JobDescription job_;
   const JournalFolder folder_;
   Launch launch_;
   Progress progress_;
@@ -309,9 +310,9 @@ class StudyRun {
   bool heeds_time_limit_ = true;
   bool written_before_ = false;
   bool found_gaps_ = false;
-  Stopwatch since_checkpoint_;
-  const Checkpoint checkpoint_ = [this] {
-    if (since_checkpoint_.lap(0.01) && interrupted()) throw Interruption{};
+  Stopwatch since_check_;
+  const CancellationCheck check_cancelled_ = [this] {
+    if (since_check_.lap(0.01) && interrupted()) throw Interruption{};
   };
 };
 

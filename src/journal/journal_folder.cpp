@@ -218,6 +218,7 @@ std::optional<std::uint64_t> JournalFolder::latest_shard_count() const {
 }
 
 std::uint64_t JournalFolder::reserve_launch_number() const {
+  remove_name(merged_mark(own_));
   std::uint64_t number =
       std::max(number_after(names_in(own_, "launch-")), number_after(names_in(own_, "runs-")));
   while (
@@ -245,7 +246,7 @@ fs::path JournalFolder::journal_stem(std::uint64_t launch) const {
 
 std::vector<fs::path> JournalFolder::journals() const {
   std::vector<fs::path> paths;
-  for (const fs::path& folder : writer_folders()) {
+  for (const fs::path& folder : writer_folders(own_ != path_ && continues_result())) {
     for (fs::path& path : names_in(folder, "runs-")) paths.push_back(std::move(path));
   }
   return paths;
@@ -263,6 +264,7 @@ void JournalFolder::disown_result() const {
 
 // In this order, a crash at any moment leaves a folder that still makes sense.
 void JournalFolder::discard_journals(std::optional<std::uint64_t> kept) const {
+  remove_names(path_, {"merged-"});
   for (const fs::path& group : names_in(path_, "shards-")) {
     if (kept && group.string().ends_with(shards_suffix(*kept))) continue;
     for (const fs::path& folder : names_in(group)) {
@@ -285,6 +287,12 @@ void JournalFolder::note_result_written() const {
   sync_folder_of(path_ / overwrite_mark);
 }
 
+void JournalFolder::note_journals_merged() const {
+  write_whole_file(merged_mark(path_), "");
+  for (const fs::path& group : names_in(path_, "shards-"))
+    write_whole_file(merged_mark(group / "0"), "");
+}
+
 void JournalFolder::clear() const {
   discard_journals();
   remove_name(path_ / overwrite_mark);
@@ -295,12 +303,22 @@ void JournalFolder::clear() const {
 
 void JournalFolder::remove_if_empty() const { ::rmdir(path_.c_str()); }
 
-std::vector<fs::path> JournalFolder::writer_folders() const {
-  std::vector<fs::path> folders{path_};
+fs::path JournalFolder::merged_mark(const fs::path& writer_folder) const {
+  return path_ /
+         ("merged-" +
+          (writer_folder == path_ ? "top" : writer_folder.parent_path().filename().string()));
+}
+
+std::vector<fs::path> JournalFolder::writer_folders(bool skip_merged) const {
+  const auto counts = [&](const fs::path& folder) {
+    return !skip_merged || !fs::exists(merged_mark(folder));
+  };
+  std::vector<fs::path> folders;
+  if (counts(path_)) folders.push_back(path_);
   for (const fs::path& group : names_in(path_, "shards-")) {
     if (group == own_.parent_path()) {
       folders.push_back(own_);
-    } else {
+    } else if (counts(group / "0")) {
       for (fs::path& folder : names_in(group)) folders.push_back(std::move(folder));
     }
   }

@@ -14,6 +14,7 @@ namespace throng {
 /// RESULT.journal, which exists while a study is unfinished:
 ///   study-N         the study, again whenever it is extended or its text changes
 ///   overwrite       a mark: the result file beside the folder is to be replaced, not continued
+///   merged-NAME     a mark: the incomplete result has every run of the journals in that folder
 ///   lock-files.*    held by whoever adds or removes a study or the result
 /// A writer of the whole study keeps these beside them, and shard I of C keeps its own in
 /// shards-C-FINGERPRINT/I/, so that it need not even list those of the others:
@@ -25,7 +26,7 @@ class JournalFolder {
  public:
   explicit JournalFolder(std::filesystem::path result);
   /// The folder as one shard sees it: without the other shards of the same study and count, which
-  /// hold none of its runs.
+  /// hold none of its runs, and without other journals that have been merged into the result.
   [[nodiscard]] JournalFolder for_shard(Shard shard, std::uint64_t fingerprint) const;
 
   [[nodiscard]] const std::filesystem::path& result() const { return result_; }
@@ -71,13 +72,17 @@ class JournalFolder {
   /// Where to write the next result. Removes what earlier attempts left.
   [[nodiscard]] std::filesystem::path prepare_draft() const;
   void note_result_written() const;
+  /// The result now has the runs of all journals. That holds for each until its next launch.
+  void note_journals_merged() const;
   /// Removes what Throng put here, but for the caller's locks.
   void clear() const;
   /// For when those are released too.
   void remove_if_empty() const;
 
  private:
-  [[nodiscard]] std::vector<std::filesystem::path> writer_folders() const;
+  /// The shards of one array share theirs.
+  [[nodiscard]] std::filesystem::path merged_mark(const std::filesystem::path& writer_folder) const;
+  [[nodiscard]] std::vector<std::filesystem::path> writer_folders(bool skip_merged = false) const;
   [[nodiscard]] std::vector<std::filesystem::path> folders_of(Shard shard) const;
 
   std::filesystem::path result_;

@@ -24,6 +24,18 @@ def test_a_signal_stops_a_long_run(throng, room, one_long_run, number):
     assert "nothing to merge" in throng("merge", "study.h5", status=2).stderr
 
 
+@pytest.mark.parametrize("command", [["run", "study.toml"], ["merge", "study.h5"]])
+def test_sigterm_ends_even_a_call_that_never_returns(throng, room, command):
+    throng.result(room, "--shard", "0/1")
+    os.mkfifo(record := throng.folder / "study.h5.journal/study-00000002")
+    job = throng.start(*command)
+    throng.wait_until(lambda: Path(f"/proc/{job.pid}/wchan").read_text() == "wait_for_partner")
+    job.terminate()
+    assert "Stopped on request" in job.communicate(timeout=30)[1] and job.returncode == 75
+    record.unlink()
+    assert "Wrote 8 runs" in throng(*command).stderr
+
+
 def test_a_stop_keeps_every_finished_run(throng, room, endless):
     job = throng.start("run", throng.write(room), *endless)
     throng.wait_until(throng.finished_runs)

@@ -5,6 +5,7 @@ import shutil
 import signal
 import time
 
+import h5py
 import pytest
 
 STORAGE = {"disk": {}, "nfs": {"nfs": 1}, "gpfs": {"locks": "gpfs"}, "dvs": {"locks": "dvs"},
@@ -164,6 +165,22 @@ def test_a_shard_reads_no_more_among_a_thousand_than_among_three(throng, room, r
         shutil.copytree(group / "0", group / str(index))
     assert costs() == among_three
     assert min(reads("status", "study.h5")) > 1000  # so the counting works
+
+
+def test_after_a_merge_an_array_of_another_size_reads_no_earlier_journal(throng, rich_room, reads,
+                                                                         differences):
+    run = ["run", throng.write(rich_room), "--shard"]
+    throng(*run, "0/4")
+    throng("merge", "study.h5")
+    throng(*run, "1/4")  # the result lacks these, so the journals count again
+    assert reads(*run, "0/3")[2] > 0
+    throng("merge", "study.h5")
+    assert reads(*run, "1/3")[2] == reads(*run, "2/3")[2] == 0
+    throng("merge", "--require-complete", "study.h5")
+    with h5py.File(throng.folder / "study.h5") as file:
+        assert sum(file["provenance/runs"]) == len(file["run"])
+    assert differences(throng.folder / "study.h5", throng.result(rich_room, name="fresh")) == []
+    assert not (throng.folder / "study.h5.journal").exists()
 
 
 def test_a_requeue_learns_of_progress_without_reading_runs(throng, room, reads):
