@@ -23,6 +23,7 @@ struct PersonView {
   bool delayed = false;  ///< has not yet set off
   /// Left the plan from `cell` since the frame before. Not inside, and in no later frame.
   bool left = false;
+  bool removed = false;  ///< a rule took them out, so they `left` by no exit
 };
 
 /// Counts since the start of a run.
@@ -30,9 +31,11 @@ struct Tally {
   std::int64_t agent_steps = 0;
   std::int64_t entered = 0;
   std::int64_t evacuated = 0;
+  std::int64_t removed = 0;  ///< by a rule
   std::int64_t blocked_arrivals = 0;
-  std::int64_t waiting_outside = 0;
-  std::int64_t outside_steps = 0;  ///< people waiting outside, summed over the steps
+  std::int64_t waiting_outside = 0;  ///< now
+  std::int64_t onlookers = 0;        ///< now
+  std::int64_t outside_steps = 0;    ///< people waiting outside, summed over the steps
   std::int64_t moves = 0;
   std::int64_t contests = 0;  ///< cells claimed by two or more
   std::int64_t follows = 0;   ///< moves made along a bond

@@ -1,93 +1,106 @@
 #include "engine/model.h"
 
-#include <list>
-#include <mutex>
-#include <tuple>
+#include <algorithm>
 
-#include "engine/layout.h"
-#include "engine/run_state.h"
+#include "engine/step/assembly.h"
 
 namespace throng {
 
-struct FieldCache::Entries {
-  struct Entry {
-    std::shared_ptr<const FloorPlan> plan;
-    FieldSpec spec;
-    Cells goal;
-    Cells shut;
-    std::shared_ptr<const StaticField> field;
-  };
+namespace {
 
-  static constexpr std::size_t most_entries = 256;
-  static constexpr std::size_t most_cells = 64'000'000;
-
-  std::mutex mutex;
-  std::list<Entry> recent;  ///< the last used first
-  std::size_t cells = 0;
-};
-
-FieldCache::FieldCache() : entries_(std::make_unique<Entries>()) {}
-FieldCache::~FieldCache() = default;
-
-std::shared_ptr<const StaticField> FieldCache::get(const std::shared_ptr<const FloorPlan>& plan,
-                                                   const FieldSpec& spec, const Cells& goal,
-                                                   const Cells& shut) {
-  const auto members = [](const FieldSpec& of) {
-    return std::tie(of.kind, of.queue_stretch, of.corner_buffer_ratio, of.corner_buffer_degrees,
-                    of.corner_ranked, of.values);
-  };
-  // Held while a field is computed: threads that wait usually want that very field.
-  const std::lock_guard lock(entries_->mutex);
-  auto& recent = entries_->recent;
-  const auto found = std::find_if(recent.begin(), recent.end(), [&](const Entries::Entry& entry) {
-    return entry.plan == plan && members(entry.spec) == members(spec) && entry.goal == goal &&
-           entry.shut == shut;
+Needs needs_of(const Scenario& scenario) {
+  Needs needs{.people = scenario.crowds.size() > 1, .all_claims = scenario.plan->periodic};
+  for_each_part([&](auto index) {
+    using Each = std::tuple_element_t<index, Parts>;
+    if (Each::is_used(scenario)) Each::declare(scenario, needs);
   });
-  if (found != recent.end()) {
-    recent.splice(recent.begin(), recent, found);
-    return found->field;
-  }
-  recent.push_front(
-      {plan, spec, goal, shut,
-       std::make_shared<const StaticField>(make_static_field(*plan, spec, goal, shut))});
-  entries_->cells += plan->size();
-  while (recent.size() > 1 &&
-         (recent.size() > Entries::most_entries || entries_->cells > Entries::most_cells)) {
-    entries_->cells -= recent.back().plan->size();
-    recent.pop_back();
-  }
-  return recent.front().field;
+  return needs;
 }
 
-Model::Model(Scenario scenario, FieldCache& fields)
-    : scenario_(std::move(scenario)), layout_(std::make_unique<const Layout>(scenario_, fields)) {}
+double terrain_bytes(const Scenario& scenario, const Needs& needs, double routes) {
+  return static_cast<double>(scenario.plan->size()) *
+         (4 + 4 * routes + needs.terrain_bytes_per_cell);
+}
+
+}  // namespace
+
+Model::Assembly::Assembly(const Scenario& scenario, FieldCache fields,
+                          const CancellationCheck& check)
+    : layout(scenario, needs_of(scenario)), scenario_(scenario), fields_(std::move(fields)) {
+  for_each_part([&](auto index) {
+    if (std::tuple_element_t<index, Parts>::is_used(scenario)) {
+      std::get<index>(parts).emplace(scenario, layout);
+    }
+  });
+  for (const Door& door : scenario.doors)
+    changes_.insert(changes_.end(), {door.opens, door.closes});
+  std::sort(changes_.begin(), changes_.end());
+  static_cast<void>(terrain_after(0, check));
+}
+
+Step Model::Assembly::next_change(Step steps) const {
+  const auto next = std::upper_bound(changes_.begin(), changes_.end(), steps);
+  return next == changes_.end() ? never : *next;
+}
+
+std::shared_ptr<const SurveyedTerrain> Model::Assembly::terrain_after(
+    Step steps, const CancellationCheck& check) const {
+  std::vector<bool> shut_doors;
+  for (const Door& door : scenario_.doors) shut_doors.push_back(!door.open_after(steps));
+  // Held while a terrain is made: threads that wait usually want that very one.
+  const std::lock_guard lock(mutex_);
+  std::weak_ptr<const SurveyedTerrain>& known = terrains_[shut_doors];
+  if (auto terrain = known.lock()) return terrain;
+
+  Cells shut;
+  for (const Door& door : scenario_.doors) {
+    if (!door.open_after(steps)) shut.insert(shut.end(), door.cells.begin(), door.cells.end());
+  }
+  std::sort(shut.begin(), shut.end());
+  shut.erase(std::unique(shut.begin(), shut.end()), shut.end());
+  const auto terrain = std::make_shared<SurveyedTerrain>(scenario_, layout, shut, fields_, check);
+  for_each_part([&](auto index) {
+    if (const auto& part = std::get<index>(parts)) {
+      if (check) check();
+      std::get<index>(terrain->grounds) = part->survey(*terrain, layout);
+    }
+  });
+
+  const double bytes =
+      terrain_bytes(scenario_, layout.needs, static_cast<double>(layout.routes.size()));
+  if (static_cast<double>(kept_.size()) * bytes < terrain_budget_bytes) kept_.push_back(terrain);
+  known = terrain;
+  return terrain;
+}
+
+Model::Model(Scenario scenario, const FieldCache& fields, const CancellationCheck& check)
+    : scenario_(std::move(scenario)),
+      assembly_(std::make_unique<const Assembly>(scenario_, fields, check)) {}
 
 Model::~Model() = default;
 
+const Layout& Model::layout() const { return assembly_->layout; }
+
 MemoryEstimate estimate_memory(const Scenario& scenario) {
-  const Rules& rules = scenario.rules;
+  const Needs needs = needs_of(scenario);
   const auto cells = static_cast<double>(scenario.plan->size());
   double people = 0;
-  double routes = rules.exit_choice ? static_cast<double>(scenario.plan->exits.size()) : 0;
+  double routes = needs.more_routes;
   double area_cells = 0;
   for (const Crowd& crowd : scenario.crowds) {
-    const Step arriving_steps =
-        std::max<Step>(0, std::min(crowd.end, scenario.last_step) - crowd.start);
-    people += static_cast<double>(crowd.count + std::ssize(crowd.positions)) +
-              crowd.rate * static_cast<double>(arriving_steps);
+    people += static_cast<double>(crowd.count + std::ssize(crowd.positions) +
+                                  crowd.arrived_by(scenario.last_step));
     routes += 1 + static_cast<double>(crowd.waypoints.size());
     if (crowd.area) area_cells = std::max(area_cells, static_cast<double>(crowd.area->size()));
   }
   people = std::min(people, cells);
-  const bool traced = trace_in_use(rules) != TraceKind::none;
-  const bool personal = needs_people(scenario);
-  // Each field is held twice: by the cache and by the terrain.
-  const double terrain = 2 + 8 * routes + (uses_sight(rules) ? rules.neighbours : 0);
-  const double terrains = 1 + static_cast<double>(scenario.doors.size());
-  const double run_cell =
-      5 + (traced ? 8 : 0) + (personal ? 6 : 0) + (scenario.incidents.empty() ? 0 : 4);
-  return {.model_bytes = cells * (3 + terrains * terrain) + 4 * area_cells,
-          .run_bytes = cells * run_cell + people * (8.0 + (personal ? sizeof(Person) : 0))};
+  const double terrain = terrain_bytes(scenario, needs, routes);
+  const double later_terrains = std::min(2 * static_cast<double>(scenario.doors.size()) * terrain,
+                                         Model::Assembly::terrain_budget_bytes + terrain);
+  // The cache holds each static floor field once more.
+  return {.model_bytes = cells * (1 + 4 * routes) + terrain + later_terrains + 4 * area_cells,
+          .run_bytes = cells * (5 + (needs.people ? 4 : 0) + needs.run_bytes_per_cell) +
+                       people * (8.0 + (needs.people ? sizeof(Person) : 0))};
 }
 
 }  // namespace throng

@@ -2,45 +2,32 @@
 
 #include <memory>
 
+#include "engine/field_cache.h"
 #include "engine/scenario.h"
 
 namespace throng {
 
 struct Layout;
 
-/// Static fields by plan, kind and goal, so that the points of a study share them. Thread-safe.
-class FieldCache {
- public:
-  FieldCache();
-  ~FieldCache();
-  FieldCache(const FieldCache&) = delete;
-  FieldCache& operator=(const FieldCache&) = delete;
-
-  /// Plans and file values are told apart by address, so equal ones should be one object.
-  std::shared_ptr<const StaticField> get(const std::shared_ptr<const FloorPlan>& plan,
-                                         const FieldSpec& spec, const Cells& goal,
-                                         const Cells& shut);
-
- private:
-  struct Entries;
-  std::unique_ptr<Entries> entries_;
-};
-
 /// A scenario made ready to run. Immutable, and shared by threads. Preparing one costs about as
-/// much as a few steps, plus the static fields that the cache lacks.
+/// much as a few steps, plus the static floor fields of the start that the cache lacks. Those for
+/// later states of the doors are made when a run first needs them.
 class Model {
  public:
-  Model(Scenario scenario, FieldCache& fields);
+  Model(Scenario scenario, const FieldCache& fields, const CancellationCheck& check = {});
   ~Model();
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
 
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
-  [[nodiscard]] const Layout& layout() const { return *layout_; }
+  [[nodiscard]] const Layout& layout() const;
+
+  class Assembly;
+  [[nodiscard]] const Assembly& assembly() const { return *assembly_; }
 
  private:
   Scenario scenario_;
-  std::unique_ptr<const Layout> layout_;
+  std::unique_ptr<const Assembly> assembly_;
 };
 
 /// An estimate of the bytes that a model holds, and that each concurrent run of it adds.

@@ -75,6 +75,10 @@ struct Rules {
   bool walls_absorb_trace = true;       ///< continuous only; walls and exits hold 0 and drain it
   bool deposit_after_relaxing = false;  ///< the next choice sees a whole deposit
   bool own_trace = true;                ///< otherwise the cell just left counts as having none
+  bool discount_one_deposit = false;    ///< or rather as having one deposit less
+  bool exits_hold_particles = false;
+  bool particle_on_leaving = false;  ///< whoever leaves drops one on the exit
+  bool hop_to_open_cells = false;  ///< a particle draws among those; else a wall keeps it in place
 
   // Onlookers
   bool inward = false;  ///< they edge towards the incident

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -23,6 +25,11 @@ inline constexpr Step max_ticks = 2'000'000'000;
 /// What becomes of an arrival who finds no free cell.
 enum class WhenBlocked { drop, wait };
 
+/// A crowd's own values for the couplings of `Rules`.
+struct Couplings {
+  std::optional<double> k_s, k_d, k_a, k_p, k_w;
+};
+
 struct Crowd {
   std::string name;
   /// The floor cells on which people start and arrive. Shared, since it can be the whole floor.
@@ -45,6 +52,16 @@ struct Crowd {
   std::optional<Distribution> delay;  ///< steps from entering to the first move; at least 0
   std::optional<Distribution> haste;  ///< a personal factor on k_s
   double attracted = 0;               ///< the share who stop for an incident
+  Couplings couplings;
+
+  /// How many have arrived once `step` is over, whether or not they found room.
+  [[nodiscard]] std::int64_t arrived_by(Step step) const {
+    const Step steps = std::max<Step>(0, std::min(step, end) - start);
+    return static_cast<std::int64_t>(std::floor(rate * static_cast<double>(steps) + 1e-9));
+  }
+  [[nodiscard]] bool arrives_after(Step step) const {
+    return rate > 0 && (end == never || arrived_by(end) > arrived_by(step));
+  }
 };
 
 struct Incident {
@@ -95,6 +112,28 @@ struct Scenario {
   Step stall_steps = never;
   /// A run that is empty at `last_step` is still unfinished if arrivals are due.
   bool awaits_arrivals = true;
+
+  /// Whether a coupling, or a crowd's own value for it, is not 0.
+  [[nodiscard]] bool couples(double common, std::optional<double> Couplings::*own) const {
+    return any_crowd(
+        [&](const Crowd& crowd) { return (crowd.couplings.*own).value_or(common) != 0; });
+  }
+  /// None if nobody reads it.
+  [[nodiscard]] TraceKind trace_in_use() const {
+    return couples(rules.k_d, &Couplings::k_d) ? rules.trace : TraceKind::none;
+  }
+  /// The size of one deposit in the trace.
+  [[nodiscard]] double trace_unit() const {
+    return rules.trace == TraceKind::continuous ? rules.deposit : 1;
+  }
+  [[nodiscard]] bool anyone_chooses_exit() const {
+    return rules.exit_choice &&
+           any_crowd([](const Crowd& crowd) { return crowd.exits.size() > 1; });
+  }
+  template <class Predicate>
+  [[nodiscard]] bool any_crowd(Predicate predicate) const {
+    return std::any_of(crowds.begin(), crowds.end(), predicate);
+  }
 };
 
 }  // namespace throng

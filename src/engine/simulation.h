@@ -1,86 +1,63 @@
 #pragma once
 
-#include <functional>
 #include <memory>
-#include <vector>
+#include <span>
 
-#include "engine/chooser.h"
-#include "engine/entrances.h"
-#include "engine/head_on.h"
-#include "engine/recovery.h"
+#include "engine/model.h"
+#include "engine/run_view.h"
 
 namespace throng {
 
-class Simulation;
-
-/// Watches runs without changing them.
+/// Watches a run without changing it.
 class Observer {
  public:
-  Observer() = default;
-  Observer(const Observer&) = delete;
-  Observer& operator=(const Observer&) = delete;
   virtual ~Observer() = default;
 
-  /// Whether it reads `RunState::people`.
-  [[nodiscard]] virtual bool needs_people() const { return false; }
-
   /// Before a run. The first `after_step` follows, for step 0.
-  virtual void reset(const Simulation& /*simulation*/) {}
-  /// The tick's moves and departures are in the run's state.
-  virtual void after_tick(const Simulation& /*simulation*/) {}
-  /// The step's entries are in the run's state.
-  virtual void after_step(const Simulation& /*simulation*/) {}
+  virtual void reset(const RunView& /*run*/) {}
+  /// The view has the tick's moves and departures.
+  virtual void after_tick(const RunView& /*run*/) {}
+  /// The view has the step's entries.
+  virtual void after_step(const RunView& /*run*/) {}
 };
 
-/// Runs of one model, one after another, in the same buffers.
+using Observers = std::span<Observer* const>;
+
+class Stepper;
+
+/// One run of a model at a time. It can be started again in the same buffers, and copied between
+/// two steps; the copy then has the same future.
 class Simulation {
  public:
-  /// The model and the observers must outlive it.
-  Simulation(const Model& model, InstructionSet instruction_set, int threads,
-             std::vector<Observer*> observers);
+  /// None of it changes a result.
+  struct Options {
+    InstructionSet instruction_set = InstructionSet::portable;
+    int threads = 1;           ///< OpenMP threads that share the cells
+    bool observed = false;     ///< steps will be given observers
+    bool keep_people = false;  ///< they read `State::people`
+  };
 
-  /// Returns false if `keep_going`, which may be empty, cut the run short.
-  bool run(std::uint64_t seed, const std::function<bool()>& keep_going);
+  Simulation(std::shared_ptr<const Model> model, const Options& options);
+  Simulation(const Simulation& other);
+  ~Simulation();
+  /// Takes the state of another run of the same model, and keeps its own options and buffers.
+  Simulation& operator=(const Simulation& other);
 
-  [[nodiscard]] const RunState& state() const { return run_; }
-  [[nodiscard]] const Trace& trace() const { return trace_; }
-  [[nodiscard]] std::size_t onlookers() const { return onlookers_.count(); }
-  /// Whether the run has ended before its last step, because everyone has left.
-  [[nodiscard]] bool emptied() const;
+  void start(std::uint64_t seed, Observers observers = {});
+  /// Only before the run has ended. `check` is called while the fields for a door are made.
+  void step(Observers observers = {}, const CancellationCheck& check = {});
+  /// Steps to the end, and calls `check` about once a millisecond or once a step.
+  void finish(Observers observers = {}, const CancellationCheck& check = {});
+  /// Draws all that is not yet drawn from another seed.
+  void reseed(std::uint64_t seed);
+
+  [[nodiscard]] const RunView& view() const;
+  [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
 
  private:
-  /// What is done band by band in a tick.
-  enum Phase { relax, choose, grant };
-
-  void start(std::uint64_t seed);
-  void step();
-  void tick(Phase first, bool last_of_step);
-  void sweep(Phase first, Phase last);
-  /// Adds the onlookers' claims, and carries claims across the seam of a periodic plan.
-  void complete_claims();
-  void grant_claims(Band& band);
-  void make_late_moves();
-  void end_tick();
-
-  const std::vector<Observer*> observers_;
-  const kernels::Kernels& kernels_;
-  RunState run_;
-  Trace trace_;
-  Clock clock_;
-  Recovery recovery_;
-  Goals goals_;
-  Entrances entrances_;
-  ExitChoice exit_choice_;
-  Onlookers onlookers_;
-  Bonds bonds_;
-  Expectations expectations_;
-  Sight sight_;
-  HeadOn head_on_;
-  const bool relaxes_in_sweep_;
-  const bool pauses_after_claims_;
-  const std::uint32_t friction_;
-  std::vector<std::unique_ptr<Chooser>> choosers_;  ///< one for each thread
-  std::size_t next_epoch_ = 0;
+  std::shared_ptr<const Model> model_;
+  Options options_;
+  std::unique_ptr<Stepper> stepper_;
 };
 
 }  // namespace throng

@@ -94,7 +94,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 template <int Neighbours>
 constexpr Kernels table{
-    .relax = relax<Neighbours>,
+    .relax_4 = relax<4>,
+    .relax_8 = relax<8>,
     .scan = scan<Neighbours>,
     .set_floor_terms = set_floor_terms<Neighbours>,
     .add_field_term = add_field_term<Neighbours>,

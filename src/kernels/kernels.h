@@ -113,6 +113,7 @@ struct FloorJob {
 struct SightLines {
   static constexpr std::size_t margin = 4;  ///< words that may be read beyond both ends
 
+  SightLines() = default;
   /// `offset` is that step, in a grid of `sites`.
   constexpr SightLines(std::uint32_t offset, std::uint32_t sites)
       : length(offset > 1 ? (sites + offset - 1) / offset : 1),
@@ -127,10 +128,10 @@ struct SightLines {
   }
 
   std::uint64_t* bits = nullptr;
-  std::uint32_t length;
-  std::uint32_t rewind;
-  int shift;
-  std::uint32_t reciprocal;
+  std::uint32_t length = 0;
+  std::uint32_t rewind = 0;
+  int shift = 0;
+  std::uint32_t reciprocal = 0;
 };
 
 struct SightJob {
@@ -178,7 +179,9 @@ struct SettleJob {
 
 /// The loops for one instruction set and one neighbourhood.
 struct Kernels {
-  void (*relax)(const RelaxJob&, SpanRange);
+  /// A field has a neighbourhood of its own.
+  void (*relax_4)(const RelaxJob&, SpanRange);
+  void (*relax_8)(const RelaxJob&, SpanRange);
   /// Lists the ready people who have a free neighbour, in order, and returns how many.
   std::size_t (*scan)(const ScanJob&, SpanRange, std::uint32_t* sites, std::uint32_t* open);
 

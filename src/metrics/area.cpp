@@ -7,21 +7,20 @@ namespace throng {
 namespace {
 
 /// Density and speeds as Edie defines them: time spent and distance covered within the area.
-class AreaTraffic : public Metric {
+class AreaTraffic : public Copyable<AreaTraffic, Metric> {
  public:
   AreaTraffic(const MeasuringArea& area, const Model& model)
       : area_(area), within_(ByteGrid::of_sites(model.layout().lattice)) {
     for (const CellIndex cell : area.cells) within_[model.layout().lattice.site_of(cell)] = 1;
   }
 
-  void reset(const Simulation& simulation) override {
+  void reset(const RunView& run) override {
     sums_ = {};
-    sums_.displacements.resize(simulation.state().scenario.crowds.size());
+    sums_.displacements.resize(run.scenario.crowds.size());
   }
 
-  void after_tick(const Simulation& simulation) override {
-    const RunState& run = simulation.state();
-    const bool measured = area_.start < run.step && run.step <= area_.end;
+  void after_tick(const RunView& run) override {
+    const bool measured = area_.start < run.state.step && run.state.step <= area_.end;
     if (measured) {
       ++sums_.ticks;
       sums_.person_ticks += sums_.people;
@@ -31,21 +30,19 @@ class AreaTraffic : public Metric {
       // Half of a move lies in each of its cells.
       const std::int64_t halves = within_[move.to] + within_[move.from];
       if (!measured || halves == 0) return;
-      auto& displacement =
-          sums_.displacements[run.keeps_people() ? run.person_at(move.to).crowd : 0];
+      auto& displacement = sums_.displacements[run.crowd_at(move.to)];
       displacement[0] += halves * direction_x[move.direction];
       displacement[1] += halves * direction_y[move.direction];
       sums_.edge_and_diagonal[move.direction / 4] += halves;
     });
-    for (const Departure& departure : run.departures) sums_.people -= within_[departure.site];
+    for (const Departure& departure : run.work.departures) sums_.people -= within_[departure.site];
   }
 
-  void after_step(const Simulation& simulation) override {
-    for (const Site site : simulation.state().entries) sums_.people += within_[site];
+  void after_step(const RunView& run) override {
+    for (const Site site : run.work.entries) sums_.people += within_[site];
   }
 
-  void write(const Simulation& simulation, RunRecord& record) const override {
-    const RunState& run = simulation.state();
+  void write(const RunView& run, RunRecord& record) const override {
     const double cell_size = run.scenario.plan->cell_size;
     const double square_metres = static_cast<double>(area_.cells.size()) * cell_size * cell_size;
     const auto person_ticks = static_cast<double>(sums_.person_ticks);

@@ -1,27 +1,19 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "metrics/metric.h"
+#include "metrics/series.h"
 
 namespace throng {
 namespace {
 
 std::vector<MapEntry> all_maps() { return {occupancy_map(), waiting_time_map(), congestion_map()}; }
 
-template <class Entry, class NameOf>
-Entry entry_named(const std::vector<Entry>& entries, const std::string& name, NameOf name_of) {
+template <class Entry>
+Entry entry_named(const std::vector<Entry>& entries, const std::string& name) {
   const auto found = std::find_if(entries.begin(), entries.end(),
-                                  [&](const Entry& entry) { return name_of(entry) == name; });
+                                  [&](const Entry& entry) { return entry.spec.name == name; });
   if (found == entries.end()) throw std::invalid_argument("nothing to record is called " + name);
   return *found;
-}
-
-std::vector<OutputSpec> with_outputs_of(const std::vector<MetricEntry>& metrics,
-                                        std::vector<OutputSpec> outputs) {
-  for (const MetricEntry& metric : metrics) {
-    outputs.insert(outputs.end(), metric.outputs.begin(), metric.outputs.end());
-  }
-  return outputs;
 }
 
 }  // namespace
@@ -31,9 +23,9 @@ std::vector<MetricEntry> requested_metrics(const Recording& recording) {
   for (const MeasuringLine& line : recording.lines) metrics.push_back(line_metric(line));
   for (const MeasuringArea& area : recording.areas) metrics.push_back(area_metric(area));
   if (recording.exit_times) metrics.push_back(exit_times_metric());
+  const std::vector<SeriesEntry> series = series_entries(recording);
   for (const std::string& name : recording.series) {
-    metrics.push_back(entry_named(series_metrics(recording), name,
-                                  [](const MetricEntry& entry) { return entry.outputs[0].name; }));
+    metrics.push_back(series_metric(entry_named(series, name), recording.every));
   }
   return metrics;
 }
@@ -41,14 +33,15 @@ std::vector<MetricEntry> requested_metrics(const Recording& recording) {
 std::vector<MapEntry> requested_maps(const Recording& recording) {
   std::vector<MapEntry> maps;
   for (const std::string& name : recording.maps) {
-    maps.push_back(
-        entry_named(all_maps(), name, [](const MapEntry& entry) { return entry.spec.name; }));
+    maps.push_back(entry_named(all_maps(), name));
   }
   return maps;
 }
 
 std::vector<OutputSpec> available_series(const Recording& recording) {
-  return with_outputs_of(series_metrics(recording), {});
+  std::vector<OutputSpec> specs;
+  for (const SeriesEntry& entry : series_entries(recording)) specs.push_back(entry.spec);
+  return specs;
 }
 
 std::vector<MapSpec> available_maps() {
@@ -58,7 +51,11 @@ std::vector<MapSpec> available_maps() {
 }
 
 std::vector<OutputSpec> declared_outputs(const Recording& recording) {
-  return with_outputs_of(requested_metrics(recording), declare_totals());
+  std::vector<OutputSpec> outputs = declare_totals();
+  for (const MetricEntry& metric : requested_metrics(recording)) {
+    outputs.insert(outputs.end(), metric.outputs.begin(), metric.outputs.end());
+  }
+  return outputs;
 }
 
 std::vector<MapSpec> declared_maps(const Recording& recording, const Scenario& scenario) {

@@ -61,7 +61,7 @@ Crossings::Crossings(const MeasuringLine& line, const Model& model) {
   }
 }
 
-Crossings::Count Crossings::count(const RunState& run) const {
+Crossings::Count Crossings::count(const RunView& run) const {
   Count crossed;
   run.for_each_move([&](Move move) {
     const auto index = static_cast<std::size_t>(move.from - first_site_);

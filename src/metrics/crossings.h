@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/run_state.h"
+#include "engine/run_view.h"
 #include "metrics/outputs.h"
 
 namespace throng {
@@ -20,7 +20,7 @@ class Crossings {
     [[nodiscard]] std::int64_t net() const { return forward - backward; }
   };
   /// This tick's crossings.
-  [[nodiscard]] Count count(const RunState& run) const;
+  [[nodiscard]] Count count(const RunView& run) const;
 
  private:
   struct Directions {

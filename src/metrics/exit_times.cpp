@@ -3,24 +3,25 @@
 namespace throng {
 namespace {
 
-class ExitTimes : public Metric {
+class ExitTimes : public Copyable<ExitTimes, Metric> {
  public:
   [[nodiscard]] bool needs_people() const override { return true; }
 
-  void reset(const Simulation& /*simulation*/) override { times_.clear(); }
+  void reset(const RunView& /*run*/) override { times_.clear(); }
 
-  void after_tick(const Simulation& simulation) override {
-    const RunState& run = simulation.state();
-    for (const Departure& departure : run.departures) {
-      times_[run.people[departure.slot].id] = run.seconds(static_cast<double>(run.move_time()));
+  void after_tick(const RunView& run) override {
+    for (const Departure& departure : run.work.departures) {
+      if (departure.exit == Departure::removed) continue;
+      times_[run.state.people[departure.slot].id] =
+          run.seconds(static_cast<double>(run.move_time()));
     }
   }
 
-  void after_step(const Simulation& simulation) override {
-    times_.resize(simulation.state().tally.entered, std::numeric_limits<double>::infinity());
+  void after_step(const RunView& run) override {
+    times_.resize(run.state.tally.entered, std::numeric_limits<double>::infinity());
   }
 
-  void write(const Simulation& /*simulation*/, RunRecord& record) const override {
+  void write(const RunView& /*run*/, RunRecord& record) const override {
     record.values.insert(record.values.end(), times_.begin(), times_.end());
     record.end_output();
   }

@@ -10,14 +10,13 @@ class FrameMaker : public Observer {
  public:
   void watch(const FrameWatcher& watcher) { watcher_ = &watcher; }
 
-  [[nodiscard]] bool needs_people() const override { return true; }
-  void reset(const Simulation& simulation) override;
-  void after_tick(const Simulation& simulation) override;
-  void after_step(const Simulation& simulation) override;
+  void reset(const RunView& run) override;
+  void after_tick(const RunView& run) override;
+  void after_step(const RunView& run) override;
 
  private:
-  [[nodiscard]] PersonView view_of(const Person& person, const RunState& run) const;
-  void send(const Simulation& simulation);
+  [[nodiscard]] PersonView view_of(const Person& person, const RunView& run) const;
+  void send(const RunView& run);
 
   const FrameWatcher* watcher_ = nullptr;
   Frame frame_;

@@ -4,20 +4,19 @@
 namespace throng {
 namespace {
 
-class LineFlow : public Metric {
+class LineFlow : public Copyable<LineFlow, Metric> {
  public:
   LineFlow(const MeasuringLine& line, const Model& model) : line_(line), crossings_(line, model) {}
 
-  void reset(const Simulation& /*simulation*/) override {
+  void reset(const RunView& /*run*/) override {
     net_ = 0;
     backward_ = 0;
     ticks_ = 0;
     for (auto& times : first_reached_) times.clear();
   }
 
-  void after_tick(const Simulation& simulation) override {
-    const RunState& run = simulation.state();
-    if (run.step <= line_.start || run.step > line_.end) return;
+  void after_tick(const RunView& run) override {
+    if (run.state.step <= line_.start || run.state.step > line_.end) return;
     const Crossings::Count crossed = crossings_.count(run);
     net_ += crossed.net();
     backward_ += crossed.backward;
@@ -26,17 +25,16 @@ class LineFlow : public Metric {
     while (std::ssize(times) < std::abs(net_)) times.push_back(run.move_time());
   }
 
-  void write(const Simulation& simulation, RunRecord& record) const override {
+  void write(const RunView& run, RunRecord& record) const override {
     const std::vector<Tick>& times = first_reached_[net_ < 0 ? 1 : 0];
     const std::int64_t people = std::abs(net_);
     const Tick span = people > 1 ? times[people - 1] - times[0] : 0;
     record.add_output(static_cast<double>(net_));
-    record.add_output(span > 0 ? static_cast<double>(people - 1) /
-                                     simulation.state().seconds(static_cast<double>(span))
-                               : not_measured);
+    record.add_output(span > 0
+                          ? static_cast<double>(people - 1) / run.seconds(static_cast<double>(span))
+                          : not_measured);
     // A run that empties before the window ends would have carried nobody in the rest of it.
-    const RunState& run = simulation.state();
-    const Tick window = line_.end != never && simulation.emptied()
+    const Tick window = line_.end != never && run.emptied()
                             ? (line_.end - line_.start) * run.rules.ticks_per_step
                             : ticks_;
     record.add_output(window > 0

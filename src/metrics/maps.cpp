@@ -11,19 +11,18 @@ namespace {
 
 /// Hears of each site that gains or loses a person.
 template <class Derived>
-class PresenceMap : public MapMetric {
+class PresenceMap : public Copyable<Derived, MapMetric> {
  public:
-  void after_tick(const Simulation& simulation) override {
-    const RunState& run = simulation.state();
+  void after_tick(const RunView& run) override {
     run.for_each_move([&](Move move) {
       self().change(run, move.from, -1);
       self().change(run, move.to, 1);
     });
-    for (const Departure& departure : run.departures) self().change(run, departure.site, -1);
+    for (const Departure& departure : run.work.departures) self().change(run, departure.site, -1);
   }
 
-  void after_step(const Simulation& simulation) override {
-    for (const Site site : simulation.state().entries) self().change(simulation.state(), site, 1);
+  void after_step(const RunView& run) override {
+    for (const Site site : run.work.entries) self().change(run, site, 1);
   }
 
  private:
@@ -35,15 +34,16 @@ class Occupancy : public PresenceMap<Occupancy> {
   Occupancy(const Model& model, const Recording& /*recording*/)
       : steps_(Grid<Step>::of_sites(model.layout().lattice)) {}
 
-  void reset(const Simulation& /*simulation*/) override { steps_.fill(0); }
-  void change(const RunState& run, Site site, int people) { steps_[site] -= people * run.step; }
+  void reset(const RunView& /*run*/) override { steps_.fill(0); }
+  void change(const RunView& run, Site site, int people) {
+    steps_[site] -= people * run.state.step;
+  }
 
-  void add_to(const Simulation& simulation, MapSum& map) const override {
-    const RunState& run = simulation.state();
+  void add_to(const RunView& run, MapSum& map) const override {
     run.lattice.for_each_cell([&](CellIndex cell, Site site) {
-      map.sums[cell] += steps_[site] + ((run.state[site] & state_occupied) != 0 ? run.step : 0);
+      map.sums[cell] += steps_[site] + (run.is_occupied(site) ? run.state.step : 0);
     });
-    map.weight += run.step;
+    map.weight += run.state.step;
   }
 
  private:
@@ -65,19 +65,19 @@ class Congestion : public PresenceMap<Congestion> {
     });
   }
 
-  void reset(const Simulation& simulation) override {
-    simulation.state().lattice.for_each_cell([&](CellIndex, Site site) {
+  void reset(const RunView& run) override {
+    run.lattice.for_each_cell([&](CellIndex, Site site) {
       blocks_[site].people = 0;
       blocks_[site].dense_steps = 0;
     });
   }
 
-  void change(const RunState& run, Site site, int people) {
+  void change(const RunView& run, Site site, int people) {
     const auto count = [&](Block& block) {
       const int was_dense = static_cast<int>(block.dense());
       block.people = static_cast<std::int8_t>(block.people + people);
       block.dense_steps +=
-          (was_dense - static_cast<int>(block.dense())) * static_cast<std::int32_t>(run.step);
+          (was_dense - static_cast<int>(block.dense())) * static_cast<std::int32_t>(run.state.step);
     };
     count(blocks_[site]);
     for_each_direction(blocks_[site].neighbours, [&](int direction) {
@@ -85,11 +85,11 @@ class Congestion : public PresenceMap<Congestion> {
     });
   }
 
-  void add_to(const Simulation& simulation, MapSum& map) const override {
-    const RunState& run = simulation.state();
-    const double needed = std::max(1.0, share_ * static_cast<double>(run.step) - 1e-9);
+  void add_to(const RunView& run, MapSum& map) const override {
+    const double needed = std::max(1.0, share_ * static_cast<double>(run.state.step) - 1e-9);
     run.lattice.for_each_cell([&](CellIndex cell, Site site) {
-      const Step dense_steps = blocks_[site].dense_steps + (blocks_[site].dense() ? run.step : 0);
+      const Step dense_steps =
+          blocks_[site].dense_steps + (blocks_[site].dense() ? run.state.step : 0);
       if (static_cast<double>(dense_steps) >= needed) ++map.sums[cell];
     });
     ++map.weight;
@@ -109,37 +109,33 @@ class Congestion : public PresenceMap<Congestion> {
 };
 
 /// The ticks from when someone could have moved on to when they did. A delay is no waiting.
-class WaitingTime : public MapMetric {
+class WaitingTime : public Copyable<WaitingTime, MapMetric> {
  public:
   WaitingTime(const Model& model, const Recording& /*recording*/)
       : ticks_(Grid<Tick>::of_sites(model.layout().lattice)),
         free_from_(Grid<Tick>::of_sites(model.layout().lattice)) {}
 
-  void reset(const Simulation& /*simulation*/) override { ticks_.fill(0); }
+  void reset(const RunView& /*run*/) override { ticks_.fill(0); }
 
-  void after_tick(const Simulation& simulation) override {
-    const RunState& run = simulation.state();
-    run.for_each_move([&](Move move) { ticks_[move.from] += waited(move.from, run.tick); });
+  void after_tick(const RunView& run) override {
+    run.for_each_move([&](Move move) { ticks_[move.from] += waited(move.from, run.state.tick); });
     run.for_each_move([&](Move move) { arrive(run, move.to); });
   }
 
-  void after_step(const Simulation& simulation) override {
-    for (const Site site : simulation.state().entries) arrive(simulation.state(), site);
+  void after_step(const RunView& run) override {
+    for (const Site site : run.work.entries) arrive(run, site);
   }
 
-  void add_to(const Simulation& simulation, MapSum& map) const override {
-    const RunState& run = simulation.state();
+  void add_to(const RunView& run, MapSum& map) const override {
     run.lattice.for_each_cell([&](CellIndex cell, Site site) {
       map.sums[cell] +=
-          ticks_[site] + ((run.state[site] & state_occupied) != 0 ? waited(site, run.tick + 1) : 0);
+          ticks_[site] + (run.is_occupied(site) ? waited(site, run.state.tick + 1) : 0);
     });
     ++map.weight;
   }
 
  private:
-  void arrive(const RunState& run, Site site) {
-    free_from_[site] = run.layout.clocked ? run.person_at(site).due_tick() : run.tick + 1;
-  }
+  void arrive(const RunView& run, Site site) { free_from_[site] = run.next_turn_at(site); }
   [[nodiscard]] Tick waited(Site site, Tick now) const {
     return std::max<Tick>(0, now - free_from_[site]);
   }

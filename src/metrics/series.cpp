@@ -1,93 +1,67 @@
-#include "metrics/crossings.h"
-#include "metrics/metric.h"
+#include "metrics/series.h"
 
 namespace throng {
 namespace {
 
 /// Samples a count at the start and then every so many steps.
-class Series : public Metric {
+class Series : public Copyable<Series, Metric> {
  public:
-  using Count = std::function<std::int64_t(const Simulation&)>;
+  Series(Step every, Counter counter) : every_(every), counter_(std::move(counter)) {}
 
-  Series(Step every, Count count) : every_(every), count_(std::move(count)) {}
-
-  void reset(const Simulation& /*simulation*/) override { samples_.clear(); }
-
-  void after_step(const Simulation& simulation) override {
-    if (simulation.state().step % every_ == 0)
-      samples_.push_back(static_cast<double>(count_(simulation)));
+  void reset(const RunView& /*run*/) override {
+    samples_.clear();
+    counter_.reset();
+  }
+  void after_tick(const RunView& run) override { counter_.after_tick(run); }
+  void after_step(const RunView& run) override {
+    if (run.state.step % every_ == 0) samples_.push_back(static_cast<double>(counter_.read(run)));
   }
 
-  void write(const Simulation& /*simulation*/, RunRecord& record) const override {
+  void write(const RunView& /*run*/, RunRecord& record) const override {
     record.values.insert(record.values.end(), samples_.begin(), samples_.end());
     record.end_output();
   }
 
  private:
-  const Step every_;
-  const Count count_;
+  Step every_;
+  Counter counter_;
   std::vector<double> samples_;
 };
 
-class PassedSeries : public Series {
- public:
-  PassedSeries(Step every, const MeasuringLine& line, const Model& model)
-      : Series(every, [this](const Simulation&) { return net_; }), crossings_(line, model) {}
-
-  void reset(const Simulation& simulation) override {
-    Series::reset(simulation);
-    net_ = 0;
-  }
-  void after_tick(const Simulation& simulation) override {
-    net_ += crossings_.count(simulation.state()).net();
-  }
-
- private:
-  const Crossings crossings_;
-  std::int64_t net_ = 0;
-};
-
-std::int64_t people_on(const Cells& cells, const RunState& run) {
-  return std::count_if(cells.begin(), cells.end(), [&](CellIndex cell) {
-    return (run.state[run.lattice.site_of(cell)] & state_occupied) != 0;
-  });
+std::int64_t people_on(const Cells& cells, const RunView& run) {
+  return std::count_if(cells.begin(), cells.end(),
+                       [&](CellIndex cell) { return run.is_occupied(run.lattice.site_of(cell)); });
 }
 
 }  // namespace
 
-std::vector<MetricEntry> series_metrics(const Recording& recording) {
-  const Step every = recording.every;
+std::vector<SeriesEntry> series_entries(const Recording& recording) {
   const auto spec = [](std::string name, std::string long_name) {
     return OutputSpec{std::move(name), "1", std::move(long_name), Axis::time, true};
   };
-  const auto counting = [every](const OutputSpec& output, const Series::Count& count) {
-    return MetricEntry{{output},
-                       [=](const Model&) { return std::make_unique<Series>(every, count); }};
-  };
-  std::vector<MetricEntry> entries{
-      counting(spec("inside", "people inside"),
-               [](const Simulation& simulation) { return simulation.state().inside(); }),
-      counting(spec("onlookers", "onlookers"),
-               [](const Simulation& simulation) {
-                 return static_cast<std::int64_t>(simulation.onlookers());
-               }),
-      counting(spec("left", "people who have left"),
-               [](const Simulation& simulation) { return simulation.state().tally.evacuated; }),
+  std::vector<SeriesEntry> entries{
+      {spec("inside", "people inside"), [](const RunView& run) { return run.inside(); }},
+      {spec("onlookers", "onlookers"),
+       [](const RunView& run) { return run.state.tally.onlookers; }},
+      {spec("left", "people who have left"),
+       [](const RunView& run) { return run.state.tally.evacuated; }},
   };
   for (const MeasuringLine& line : recording.lines) {
-    entries.push_back(
-        {{spec("lines." + line.name + ".passed", "net crossings of " + line.name + " so far")},
-         [every, &line](const Model& model) {
-           return std::make_unique<PassedSeries>(every, line, model);
-         }});
+    entries.push_back({.spec = spec("lines." + line.name + ".passed",
+                                    "net crossings of " + line.name + " so far"),
+                       .line = &line});
   }
   for (const MeasuringArea& area : recording.areas) {
-    entries.push_back(counting(spec("areas." + area.name + ".people", "people in " + area.name),
-                               [&area](const Simulation& simulation) {
-                                 return people_on(area.cells, simulation.state());
-                               }));
+    entries.push_back({spec("areas." + area.name + ".people", "people in " + area.name),
+                       [&area](const RunView& run) { return people_on(area.cells, run); }});
   }
   return entries;
+}
+
+MetricEntry series_metric(const SeriesEntry& entry, Step every) {
+  return {{entry.spec}, [=](const Model& model) {
+            return std::make_unique<Series>(every, Counter(entry, model));
+          }};
 }
 
 }  // namespace throng

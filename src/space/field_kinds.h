@@ -39,8 +39,10 @@ using Front = std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>>
 
 /// Straight, Manhattan or chessboard distance, through walls.
 Distances direct_distance(const FloorPlan& plan, const Cells& goal, FieldKind metric);
-Distances path_distance(const FloorPlan& plan, const Cells& goal, int neighbours);
-Distances fast_marching(const FloorPlan& plan, const Cells& goal);
+Distances path_distance(const FloorPlan& plan, const Cells& goal, int neighbours,
+                        const CancellationCheck& check = {});
+Distances fast_marching(const FloorPlan& plan, const Cells& goal,
+                        const CancellationCheck& check = {});
 Distances corner_blocks(const FloorPlan& plan, const Cells& goal, const FieldSpec& spec);
 
 }  // namespace throng::fields

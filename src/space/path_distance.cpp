@@ -7,6 +7,8 @@
 namespace throng::fields {
 namespace {
 
+constexpr std::uint32_t visits_between_checks = 1 << 16;
+
 /// The first-order upwind solution of |grad S| = 1, from the lesser neighbour along each axis.
 std::uint32_t upwind(std::uint32_t across, std::uint32_t along) {
   const std::uint64_t low = std::min(across, along);
@@ -20,7 +22,8 @@ std::uint32_t upwind(std::uint32_t across, std::uint32_t along) {
 }  // namespace
 
 // Dijkstra's method. With only two lengths of step, a queue for each stays sorted without a heap.
-Distances path_distance(const FloorPlan& plan, const Cells& goal, int neighbours) {
+Distances path_distance(const FloorPlan& plan, const Cells& goal, int neighbours,
+                        const CancellationCheck& check) {
   Distances distance(plan.size(), StaticField::unreachable);
   std::deque<Arrival> by_edge;
   std::deque<Arrival> by_diagonal;
@@ -28,7 +31,8 @@ Distances path_distance(const FloorPlan& plan, const Cells& goal, int neighbours
     distance[cell] = 0;
     by_edge.push_back(arrival(0, cell));
   }
-  while (!by_edge.empty() || !by_diagonal.empty()) {
+  for (std::uint32_t visits = 1; !by_edge.empty() || !by_diagonal.empty(); ++visits) {
+    if (visits % visits_between_checks == 0 && check) check();
     const bool edge_is_next =
         by_diagonal.empty() || (!by_edge.empty() && by_edge.front() < by_diagonal.front());
     std::deque<Arrival>& queue = edge_is_next ? by_edge : by_diagonal;
@@ -52,14 +56,15 @@ Distances path_distance(const FloorPlan& plan, const Cells& goal, int neighbours
 
 // A neighbour counts as known once the front has reached its value, whether or not it has left the
 // heap. So the order of ties cannot matter, and mirror images get the same bits.
-Distances fast_marching(const FloorPlan& plan, const Cells& goal) {
+Distances fast_marching(const FloorPlan& plan, const Cells& goal, const CancellationCheck& check) {
   Distances distance(plan.size(), StaticField::unreachable);
   Front front;
   for (const CellIndex cell : goal) {
     distance[cell] = 0;
     front.push(arrival(0, cell));
   }
-  while (!front.empty()) {
+  for (std::uint32_t visits = 1; !front.empty(); ++visits) {
+    if (visits % visits_between_checks == 0 && check) check();
     const CellIndex cell = cell_of(front.top());
     const std::uint32_t here = distance_of(front.top());
     front.pop();

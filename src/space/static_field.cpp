@@ -113,7 +113,8 @@ Distances direct_where_reachable(const FloorPlan& plan, Cells goal, FieldKind me
   return distance;
 }
 
-Distances of_kind(const FloorPlan& plan, const FieldSpec& spec, Cells goal) {
+Distances of_kind(const FloorPlan& plan, const FieldSpec& spec, Cells goal,
+                  const CancellationCheck& check) {
   std::erase_if(goal, [&](CellIndex cell) { return plan.kinds[cell] == CellKind::wall; });
   if (goal.empty()) {
     Distances nowhere(plan.size(), StaticField::unreachable);
@@ -121,11 +122,11 @@ Distances of_kind(const FloorPlan& plan, const FieldSpec& spec, Cells goal) {
   }
   switch (spec.kind) {
     case FieldKind::path4:
-      return path_distance(plan, goal, 4);
+      return path_distance(plan, goal, 4, check);
     case FieldKind::path8:
-      return path_distance(plan, goal, 8);
+      return path_distance(plan, goal, 8, check);
     case FieldKind::fast_marching:
-      return fast_marching(plan, goal);
+      return fast_marching(plan, goal, check);
     case FieldKind::queue:
       return queue_distance(plan, goal, spec.queue_stretch);
     case FieldKind::corner:
@@ -144,11 +145,11 @@ Distances of_kind(const FloorPlan& plan, const FieldSpec& spec, Cells goal) {
 }  // namespace fields
 
 StaticField make_static_field(const FloorPlan& plan, const FieldSpec& spec, const Cells& goal,
-                              const Cells& shut) {
-  if (shut.empty()) return {fields::of_kind(plan, spec, goal)};
+                              const Cells& shut, const CancellationCheck& check) {
+  if (shut.empty()) return {fields::of_kind(plan, spec, goal, check)};
   FloorPlan closed = plan;
   add_walls(closed, shut);
-  return {fields::of_kind(closed, spec, goal)};
+  return {fields::of_kind(closed, spec, goal, check)};
 }
 
 int count_corners(const FloorPlan& plan, const Cells& goal) {

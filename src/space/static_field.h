@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/cancellation.h"
 #include "space/floor_plan.h"
 
 namespace throng {
@@ -42,7 +43,7 @@ struct FieldSpec {
 /// with no route to the goal is `unreachable`. Throws InputError if the kind does not suit the
 /// plan.
 StaticField make_static_field(const FloorPlan& plan, const FieldSpec& spec, const Cells& goal,
-                              const Cells& shut);
+                              const Cells& shut, const CancellationCheck& check = {});
 
 /// How many junctions the corner field shapes. Away from them it is the 8-neighbour path distance.
 int count_corners(const FloorPlan& plan, const Cells& goal);

@@ -229,23 +229,22 @@ class WorkedExample : public Observer {
   };
   std::vector<Row> rows;
 
-  void reset(const Simulation& /*simulation*/) override { rows.clear(); }
-  void after_step(const Simulation& simulation) override { dictate(simulation); }
-  void after_tick(const Simulation& simulation) override {
-    const RunState& run = simulation.state();
-    const Person& a = run.people[0];
-    const Person& b = run.people[1];
+  void reset(const RunView& /*run*/) override { rows.clear(); }
+  void after_step(const RunView& run) override { dictate(run.state); }
+  void after_tick(const RunView& run) override {
+    const Person& a = run.state.people[0];
+    const Person& b = run.state.people[1];
     rows.push_back(
         {run.lattice.cell_of(a.site), run.lattice.cell_of(b.site), a.due_tick(), b.due_tick()});
-    dictate(simulation);
+    dictate(run.state);
   }
 
  private:
   /// The routes lead to (0, 0), (1, 1) and (1, 0) of the paper.
-  static void dictate(const Simulation& simulation) {
-    auto& run = const_cast<RunState&>(simulation.state());
-    run.people[0].route = run.tick < 0 ? 0 : run.tick < 3 ? 1 : 2;
-    run.people[1].route = 0;
+  static void dictate(const State& watched) {
+    auto& state = const_cast<State&>(watched);
+    state.people[0].route = state.tick < 0 ? 0 : state.tick < 3 ? 1 : 2;
+    state.people[1].route = 0;
   }
 };
 
@@ -258,11 +257,13 @@ TEST(Rules, BondsFollowThePapersWorkedExample) {
       model = { preset = 'bonds-running', choice = 'best', friction = 0, occupied_aversion = 0, predicted_aversion = 0 }
       run.duration = 3)");
   WorkedExample example;
-  Simulation simulation(*trial.model(), InstructionSet::portable, 1, {&example});
+  const std::array<Observer*, 1> observers{&example};
+  Simulation simulation(trial.model(), {.observed = true});
   // The example lets A win the first contest, as half of the seeds do.
   std::uint64_t seed = 0;
   do {
-    simulation.run(++seed, {});
+    simulation.start(++seed, observers);
+    simulation.finish(observers);
   } while (example.rows[0].a != trial.cell(3, 3) && seed < 40);
 
   using Row = WorkedExample::Row;

@@ -7,6 +7,8 @@
 #include <map>
 #include <set>
 
+#include "metrics/recorded_run.h"
+
 namespace throng {
 namespace {
 
@@ -70,6 +72,26 @@ Outcome Trial::run(Runner& runner, std::uint64_t seed, bool watched) const {
                              true};
   EXPECT_TRUE(runner.run(model_, recording_, seed, outcome.record, outcome.maps,
                          watched ? &watcher : nullptr));
+  return outcome;
+}
+
+Outcome Trial::run_by_copies(std::uint64_t seed, bool keep_people) const {
+  auto run = std::make_unique<RecordedRun>(
+      model_, recording_,
+      Simulation::Options{.instruction_set = fastest().instruction_set,
+                          .keep_people = keep_people});
+  run->start(seed);
+  while (!run->view().ended()) {
+    auto copy = std::make_unique<RecordedRun>(*run);
+    // Whatever the two still shared would now be changed, and then freed.
+    run->reseed(seed + 1);
+    run->step();
+    run = std::move(copy);
+    run->step();
+  }
+  Outcome outcome;
+  run->write(outcome.record);
+  run->add_to(outcome.maps);
   return outcome;
 }
 
@@ -142,6 +164,7 @@ void expect_sound(const Trial& trial, const Outcome& watched) {
 void expect_sound_and_repeatable(Trial& trial, std::uint64_t seed) {
   const Outcome watched = trial.watch(seed);
   expect_sound(trial, watched);
+  EXPECT_EQ(trial.run_by_copies(seed, seed % 2 == 0).hash(), watched.hash()) << "when copied";
   for (const InstructionSet set : available_instruction_sets()) {
     for (const int threads : {1, 2 + static_cast<int>(seed % 3)}) {
       Runner runner({set, threads});

@@ -34,6 +34,9 @@ class Trial {
   Outcome watch(std::uint64_t seed) { return run(runner_, seed, true); }
   Outcome run(Runner& runner, std::uint64_t seed, bool watched) const;
 
+  /// Copies the run at every step, and goes on with the copy.
+  [[nodiscard]] Outcome run_by_copies(std::uint64_t seed, bool keep_people) const;
+
   [[nodiscard]] bool records(const std::string& name) const;
   [[nodiscard]] std::vector<double> values(const Outcome& outcome, const std::string& name) const;
   [[nodiscard]] double value(const Outcome& outcome, const std::string& name) const {
@@ -57,8 +60,8 @@ PointSetup setup_of(const std::string& text);
 
 /// Nobody is lost or duplicated, shares a cell, jumps, or passes a wall or a shut door.
 void expect_sound(const Trial& trial, const Outcome& watched);
-/// The same bits on every instruction set, on several threads, watched or not, and after other
-/// runs.
+/// The same bits on every instruction set, on several threads, watched or not, copied, and after
+/// other runs.
 void expect_sound_and_repeatable(Trial& trial, std::uint64_t seed);
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-#include "engine/sweep.h"
+#include "engine/step/sweep.h"
 
 #include <gtest/gtest.h>
 

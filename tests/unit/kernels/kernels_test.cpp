@@ -96,9 +96,10 @@ TEST_P(Kernel, RelaxingSkipsOnlyWhatIsZero) {
   from[1010] = 3e-6F;
   to[3000] = 5;
   to_live[3000 / span_sites] = 1;
-  kernels.relax({from.data(), to.data(), from_live.data(), to_live.data(), stride, 0.125F,
-                 keeps.data(), keeps_of_span.data()},
-                {0, spans, false});
+  (neighbours == 8 ? kernels.relax_8 : kernels.relax_4)(
+      {from.data(), to.data(), from_live.data(), to_live.data(), stride, 0.125F, keeps.data(),
+       keeps_of_span.data()},
+      {0, spans, false});
   for (int site = 0; site < site_count; ++site) {
     float expected =
         keeps[keeps_of_span[site / span_sites]].of_site[site % span_sites] * from[site];

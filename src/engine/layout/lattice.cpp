@@ -1,0 +1,29 @@
+#include "engine/layout/lattice.h"
+
+namespace throng {
+namespace {
+
+int whole_spans(int sites) { return (sites + kernels::span_sites - 1) / kernels::span_sites; }
+
+}  // namespace
+
+Lattice::Lattice(const FloorPlan& plan, int reach)
+    : width(plan.width),
+      height(plan.height),
+      ghosts(plan.periodic ? reach : 0),
+      stride(width + std::max(1, 2 * ghosts)),
+      spans(whole_spans(stride * height)),
+      halo((whole_spans(2 * (stride + 1)) + 1) * kernels::span_sites) {
+  for (int direction = 0; direction < direction_count; ++direction) {
+    offsets[direction] = direction_y[direction] * stride + direction_x[direction];
+  }
+}
+
+std::vector<Site> Lattice::sites_of(const Cells& cells) const {
+  std::vector<Site> list;
+  list.reserve(cells.size());
+  for (const CellIndex cell : cells) list.push_back(site_of(cell));
+  return list;
+}
+
+}  // namespace throng

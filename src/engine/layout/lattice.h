@@ -1,0 +1,93 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/kernels.h"
+#include "space/floor_plan.h"
+
+namespace throng {
+
+/// A place in the engine's grids: y * stride + x.
+using Site = std::int32_t;
+
+/// How a plan's cells lie in the engine's grids. Spare columns part one row from the next. In a
+/// periodic plan they are ghosts: copies of the columns at the far end.
+struct Lattice {
+  /// `reach` is how many cells away a rule may look across the seam of a periodic plan.
+  Lattice(const FloorPlan& plan, int reach);
+
+  int width;
+  int height;
+  int ghosts;  ///< columns on each side; 0 unless periodic
+  int stride;
+  int spans;
+  int halo;  ///< sites before the first and after the last that may be read
+  std::array<int, direction_count> offsets{};
+
+  [[nodiscard]] int sites() const { return spans * kernels::span_sites; }
+  [[nodiscard]] Site site(int x, int y) const { return y * stride + ghosts + x; }
+  [[nodiscard]] int x_of(Site at) const { return at % stride - ghosts; }
+  [[nodiscard]] int y_of(Site at) const { return at / stride; }
+  [[nodiscard]] Site site_of(CellIndex cell) const {
+    return site(static_cast<int>(cell) % width, static_cast<int>(cell) / width);
+  }
+  [[nodiscard]] CellIndex cell_of(Site at) const {
+    return static_cast<CellIndex>(y_of(at) * width + x_of(at));
+  }
+
+  /// The site that a ghost copies, or `at` itself.
+  [[nodiscard]] Site wrap(Site at) const {
+    if (ghosts == 0) return at;
+    const int x = x_of(at);
+    return x < 0 ? at + width : x >= width ? at - width : at;
+  }
+  [[nodiscard]] Site neighbour(Site at, int direction) const {
+    return wrap(at + offsets[direction]);
+  }
+
+  /// Calls `visit(cell, site)` for each cell of the plan.
+  template <class Visit>
+  void for_each_cell(Visit visit) const {
+    for (int y = 0; y < height; ++y) {
+      const auto first_cell = static_cast<CellIndex>(y * width);
+      const Site first_site = site(0, y);
+      for (int x = 0, end = width; x < end; ++x) visit(first_cell + x, first_site + x);
+    }
+  }
+
+  [[nodiscard]] std::vector<Site> sites_of(const Cells& cells) const;
+
+  template <class T, class Copy>
+  void fill_ghosts(T* grid, Copy copy) const {
+    for (int y = 0; ghosts > 0 && y < height; ++y) {
+      T* row = grid + site(0, y);
+      for (int i = 0; i < ghosts; ++i) {
+        row[width + i] = copy(row[i]);
+        row[-1 - i] = copy(row[width - 1 - i]);
+      }
+    }
+  }
+  template <class T>
+  void fill_ghosts(T* grid) const {
+    fill_ghosts(grid, [](T value) { return value; });
+  }
+};
+
+constexpr int span_of(Site site) {
+  return static_cast<int>(static_cast<std::uint32_t>(site) / kernels::span_sites);
+}
+
+constexpr bool has_direction(unsigned directions, int direction) {
+  return (directions >> direction & 1U) != 0;
+}
+
+/// Calls `visit` with each direction of a mask.
+template <class Visit>
+void for_each_direction(unsigned directions, Visit visit) {
+  for (; directions != 0; directions &= directions - 1) visit(__builtin_ctz(directions));
+}
+
+}  // namespace throng

@@ -1,0 +1,161 @@
+#pragma once
+
+#include <cmath>
+
+#include "engine/parts/part.h"
+
+namespace throng {
+
+/// Each person's own time: speed, pre-movement time and slow zones. After a move, a person waits
+/// for as long as that move takes at their speed. A tick costs only as much as those who are due.
+class Clock : public Part {
+  static constexpr Tick wheel_ticks = 64;
+
+ public:
+  struct Own {
+    /// Who is due at each tick, modulo the wheel's size. Entries that no longer hold are skipped.
+    std::array<std::vector<Slot>, wheel_ticks> wheel;
+    Scratch<std::vector<Slot>> woken;
+  };
+
+  static bool is_used(const Scenario& scenario) {
+    const Rules& rules = scenario.rules;
+    return rules.ticks_per_step > 1 || (rules.neighbours == 8 && rules.diagonal_cost != 1) ||
+           !scenario.zones.empty() ||
+           scenario.any_crowd([](const Crowd& crowd) { return crowd.speed || crowd.delay; });
+  }
+
+  static void declare(const Scenario& /*scenario*/, Needs& needs) {
+    needs.people = needs.clocks = true;
+  }
+
+  Clock(const Scenario& scenario, Layout& layout)
+      : retry_next_tick_(scenario.rules.retry_next_tick),
+        staggered_start_(scenario.rules.staggered_start),
+        move_costs_{{1, scenario.rules.diagonal_cost}} {
+    if (!scenario.zones.empty()) zones_ = ByteGrid::of_sites(layout.lattice);
+    for (const Zone& zone : scenario.zones) {
+      for (const CellIndex cell : zone.cells) {
+        std::uint8_t& mark = zones_[layout.lattice.site_of(cell)];
+        if (mark == 0 || zone.speed_factor < scenario.zones[mark - 1].speed_factor) {
+          mark = static_cast<std::uint8_t>(move_costs_.size());
+        }
+      }
+      move_costs_.push_back(
+          {1 / zone.speed_factor, scenario.rules.diagonal_cost / zone.speed_factor});
+    }
+  }
+
+  static void start(Run& /*run*/, Own& own) {
+    for (auto& due : own.wheel) due.clear();
+  }
+
+  void welcome(Run& run, Own& own, Slot slot) const {
+    Person& person = run.state.people[slot];
+    const Crowd& crowd = run.scenario.crowds[person.crowd];
+    RandomStream random = run.state.draws.stream(Purpose::clock, 0, person.group);
+    const double speed_draw = random.uniform();
+    const double delay_draw = random.uniform();
+    const double one_step = 1.0 * run.rules.ticks_per_step * one_tick;
+    person.period = whole_units(one_step / (crowd.speed ? crowd.speed->quantile(speed_draw) : 1));
+    // Starting half a tick in makes later times round to the nearest tick.
+    const double phase = staggered_start_
+                             ? std::floor(random.uniform() * static_cast<double>(person.period))
+                             : 0.5 * one_tick;
+    const double delay = crowd.delay ? crowd.delay->quantile(delay_draw) * one_step : 0;
+    person.due = run.step_end_time() * one_tick + whole_units(phase + delay);
+    person.sets_off = static_cast<std::int32_t>(std::min(person.due_tick(), max_ticks));
+    if (crowd.delay) run.expect_change_at(person.due_tick() / run.rules.ticks_per_step);
+    enqueue(run, own, slot, person);
+  }
+
+  /// Makes ready all who are due.
+  void begin_tick(Run& run, Own& own) const {
+    const Tick now = run.state.tick;
+    std::vector<Slot>& due = own.wheel[now % wheel_ticks];
+    own.woken.clear();
+    own.woken.swap(due);
+    Person* people = run.state.people.data();
+    std::uint8_t* cells = run.state.cells.data();
+    std::uint8_t* awake = run.state.awake.data();
+    // Free of branches, since follows leave many entries that no longer hold.
+    Slot* kept = own.woken.data();
+    for (const Slot slot : own.woken) {
+      Person& person = people[slot];
+      const Tick early = person.due_tick() - now;
+      if (early >= wheel_ticks && early % wheel_ticks == 0 && person.inside) [[unlikely]] {
+        due.push_back(slot);
+      }
+      const unsigned wakes = person.holds & held_by_clock & static_cast<unsigned>(early == 0) &
+                             static_cast<unsigned>(person.inside);
+      const auto holds = static_cast<std::uint8_t>(person.holds ^ wakes);
+      const auto ready = static_cast<std::uint8_t>(wakes & static_cast<unsigned>(holds == 0));
+      const Site site = person.site;
+      person.holds = holds;
+      cells[site] |= ready;
+      awake[span_of(site)] = 1;
+      *kept = slot;
+      kept += wakes;
+    }
+    static_assert(held_by_clock == 1 && state_ready == 1);
+    own.woken.resize(retry_next_tick_ ? 0 : kept - own.woken.data());
+  }
+
+  void spend_turn(Run& run, Own& own, Slot slot) const {
+    Person& person = run.state.people[slot];
+    schedule(run, own, slot, person, retry_next_tick_ ? one_tick : person.period);
+  }
+
+  /// Sets the next turn of all who moved or tried to.
+  void end_tick(Run& run, Own& own) const {
+    const std::uint8_t* zones = zones_.data();
+    const Slot* slots = run.state.slots.data();
+    Person* people = run.state.people.data();
+    const std::array<double, 2>* costs = move_costs_.data();
+    run.for_each_move([=, &run, &own](Move move) {
+      const Slot slot = slots[move.to];
+      const double cost =
+          costs[zones != nullptr ? zones[move.to] : 0][static_cast<unsigned>(move.direction) / 4];
+      schedule(run, own, slot, people[slot],
+               whole_units(static_cast<double>(people[slot].period) * cost));
+    });
+    Slot* stayer = own.woken.data();
+    for (const Slot slot : own.woken) {
+      *stayer = slot;
+      stayer += static_cast<std::ptrdiff_t>((people[slot].holds & held_by_clock) == 0);
+    }
+    for (const Slot slot : std::span(own.woken.data(), stayer)) {
+      schedule(run, own, slot, people[slot], people[slot].period);
+    }
+  }
+
+ private:
+  static constexpr std::int64_t one_tick = 65536;
+
+  /// Rounds a time; one that is longer than any run is as good as that long.
+  static std::int64_t whole_units(double units) {
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): times are never negative
+    return static_cast<std::int64_t>(std::min(units, 2.0 * max_ticks * one_tick) + 0.5);
+  }
+
+  static void enqueue(Run& run, Own& own, Slot slot, Person& person) {
+    own.wheel[static_cast<std::uint64_t>(person.due_tick()) % wheel_ticks].push_back(slot);
+    run.hold(person, held_by_clock);
+  }
+
+  /// Holds the person for `wait` from now, in the units of `Person::due`.
+  static void schedule(Run& run, Own& own, Slot slot, Person& person, std::int64_t wait) {
+    // The fraction of a tick carries over, so that the mean speed is exact.
+    person.due =
+        run.state.tick * one_tick + (person.due & (one_tick - 1)) + std::max(wait, one_tick);
+    enqueue(run, own, slot, person);
+  }
+
+  bool retry_next_tick_;
+  bool staggered_start_;
+  ByteGrid zones_;  ///< 1 + the slowest zone at a site, else 0; empty if there are none
+  /// For each zone mark, the time of an edge move and of a diagonal one, in periods.
+  std::vector<std::array<double, 2>> move_costs_;
+};
+
+}  // namespace throng

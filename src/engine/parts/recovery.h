@@ -1,0 +1,62 @@
+#pragma once
+
+#include "engine/parts/part.h"
+
+namespace throng {
+
+/// Keeps a vacated site closed for `recovery_ticks`, and for longer after a move past a wall.
+class Recovery : public Part {
+ public:
+  struct Own {
+    std::vector<std::vector<Site>> closed;  ///< a ring, by the tick at whose end they open
+  };
+
+  static bool is_used(const Scenario& scenario) { return scenario.rules.recovery_ticks > 0; }
+
+  static void declare(const Scenario& /*scenario*/, Needs& needs) { needs.closed_cells = true; }
+
+  Recovery(const Scenario& scenario, Layout& /*layout*/)
+      : ticks_(scenario.rules.recovery_ticks), wall_ticks_(scenario.rules.wall_recovery_ticks) {}
+
+  void start(Run& /*run*/, Own& own) const {
+    own.closed.resize(ticks_ + wall_ticks_ + 1);
+    for (auto& sites : own.closed) sites.clear();
+  }
+
+  /// Closes the sites vacated in this tick, and opens those whose time is up.
+  void end_tick(Run& run, Own& own) const {
+    const auto closed_for = [&](int ticks) -> std::vector<Site>& {
+      return own.closed[(run.state.tick + ticks) % std::ssize(own.closed)];
+    };
+    std::vector<Site>& usual = closed_for(ticks_);
+    std::vector<Site>& longer = closed_for(ticks_ + wall_ticks_);
+    std::uint8_t* cells = run.state.cells.data();
+    const std::uint8_t* passable = run.terrain().passable.data();
+    const auto close = [=](Site site, std::vector<Site>& closed) {
+      if ((cells[site] & state_occupied) != 0) return;
+      cells[site] |= state_recovering;
+      closed.push_back(site);
+    };
+    run.for_each_move(
+        [&](Move move) { close(move.from, passes_wall(passable, move) ? longer : usual); });
+    for (const Departure& departure : run.work.departures) close(departure.site, usual);
+
+    std::vector<Site>& oldest = closed_for(0);
+    for (const Site site : oldest) cells[site] &= static_cast<std::uint8_t>(~state_recovering);
+    oldest.clear();
+  }
+
+ private:
+  /// Whether a wall bars one of the two ways round a diagonal move.
+  static bool passes_wall(const std::uint8_t* passable, Move move) {
+    // The edge directions that make up each diagonal.
+    static constexpr std::array<std::uint8_t, direction_count> sides{0, 0, 0, 0, 5, 10, 6, 9};
+    return ((sides[move.direction] & ~passable[move.from]) |
+            (sides[move.direction ^ 1] & ~passable[move.to])) != 0;
+  }
+
+  int ticks_;
+  int wall_ticks_;
+};
+
+}  // namespace throng

@@ -1,0 +1,218 @@
+#pragma once
+
+#include <bit>
+
+#include "engine/parts/part.h"
+
+namespace throng {
+
+/// Dislike of people and of walls ahead, along lines of sight (Kirik et al. 2009).
+class Sight : public Part {
+ public:
+  /// As in `kernels::SightJob`.
+  struct Ground {
+    Grid<std::uint32_t> edge_lengths;
+    Grid<std::uint32_t> diagonal_lengths;
+    ByteGrid steepest;  ///< a layer for each route
+  };
+
+  struct Own {
+    const Ground* ground = nullptr;
+    /// Who stands where, kept once for each axis, so that one load reads a line of sight.
+    std::array<Grid<std::uint64_t>, 4> bits;
+  };
+
+  static bool is_used(const Scenario& scenario) {
+    return minds_people(scenario) || minds_walls(scenario);
+  }
+
+  static void declare(const Scenario& scenario, Needs& needs) {
+    needs.entries |= minds_people(scenario);
+    needs.reach = std::max(needs.reach, scenario.rules.sight);
+    needs.terrain_bytes_per_cell += scenario.rules.neighbours + 1;
+  }
+
+  Sight(const Scenario& scenario, Layout& layout)
+      : k_p_(scenario, scenario.rules.k_p, &Couplings::k_p),
+        k_w_(scenario, scenario.rules.k_w, &Couplings::k_w),
+        sight_(scenario.rules.sight),
+        through_exits_(scenario.rules.sight_through_exits),
+        normalised_(scenario.rules.normalised_density),
+        diagonals_(scenario.rules.neighbours == 8),
+        minds_walls_(minds_walls(scenario)) {
+    for (int direction = 0; minds_people(scenario) && direction < scenario.rules.neighbours;
+         direction += 2) {
+      axes_.emplace_back(layout.lattice.offsets[direction], layout.lattice.sites());
+    }
+  }
+
+  [[nodiscard]] Ground survey(const Terrain& terrain, const Layout& layout) const {
+    Ground ground{sight_lengths(terrain, layout.lattice, 0)};
+    if (diagonals_) ground.diagonal_lengths = sight_lengths(terrain, layout.lattice, 4);
+    if (minds_walls_) ground.steepest = steepest_directions(terrain, layout);
+    return ground;
+  }
+
+  void start(Run& run, Own& own) const {
+    for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
+      const std::size_t words = (run.lattice.sites() + run.lattice.offsets[2 * axis]) / 64 + 1;
+      if (own.bits[axis].empty()) own.bits[axis] = {words, kernels::SightLines::margin};
+      own.bits[axis].fill(0);
+    }
+  }
+
+  void add_terms(Run& run, Own& own, Choosers& choosers) const {
+    std::array<kernels::SightLines, 4> lines;
+    for (std::size_t axis = 0; axis < axes_.size(); ++axis) lines[axis] = lines_of(own, axis);
+    kernels::SightJob job{.lines = axes_.empty() ? nullptr : lines.data(),
+                          .edge_lengths = own.ground->edge_lengths.data(),
+                          .diagonal_lengths = own.ground->diagonal_lengths.data(),
+                          .steepest = own.ground->steepest.data(),
+                          .places = choosers.floor.field.places,
+                          .with_taken = choosers.with_taken,
+                          .sight = sight_,
+                          .normalised = normalised_,
+                          .density_weight = k_p_.common(),
+                          .wall_weight = k_w_.common()};
+    if (!k_p_.varies() && !k_w_.varies()) return run.kernels.add_sight_terms(choosers.batch, job);
+    job.density_weight = job.wall_weight = 1;
+    const std::uint8_t* steepest = std::exchange(job.steepest, nullptr);
+    if (job.lines != nullptr) add_by_crowd(run, choosers, job, k_p_);
+    job.lines = nullptr;
+    job.steepest = steepest;
+    if (steepest != nullptr) add_by_crowd(run, choosers, job, k_w_);
+  }
+
+  void end_tick(Run& run, Own& own) const {
+    if (axes_.empty()) return;
+    if (run.lattice.ghosts > 0) {
+      run.for_each_move([&](Move move) {
+        flip(run.lattice, own, move.from);
+        flip(run.lattice, own, move.to);
+      });
+    } else {
+      // Along the rows, a site is its own position.
+      run.for_each_move([bits = own.bits[0].data()](Move move) {
+        flip_bit(bits, move.from);
+        flip_bit(bits, move.to);
+      });
+      for (std::size_t axis = 1; axis < axes_.size(); ++axis) {
+        run.for_each_move([lines = lines_of(own, axis)](Move move) {
+          flip_bit(lines.bits, lines.position(move.from));
+          flip_bit(lines.bits, lines.position(move.to));
+        });
+      }
+    }
+    for (const Departure& departure : run.work.departures) flip(run.lattice, own, departure.site);
+  }
+
+  void end_step(Run& run, Own& own) const {
+    if (axes_.empty()) return;
+    for (const Site site : run.work.entries) flip(run.lattice, own, site);
+  }
+
+ private:
+  static bool minds_people(const Scenario& scenario) {
+    return scenario.couples(scenario.rules.k_p, &Couplings::k_p);
+  }
+  static bool minds_walls(const Scenario& scenario) {
+    return scenario.couples(scenario.rules.k_w, &Couplings::k_w);
+  }
+
+  [[nodiscard]] kernels::SightLines lines_of(Own& own, std::size_t axis) const {
+    kernels::SightLines lines = axes_[axis];
+    lines.bits = own.bits[axis].data();
+    return lines;
+  }
+
+  static void flip_bit(std::uint64_t* bits, std::uint32_t position) {
+    static_assert(std::endian::native == std::endian::little, "the kernels read these as bytes");
+    bits[position / 64] ^= std::uint64_t{1} << position % 64;
+  }
+
+  void flip(const Lattice& lattice, Own& own, Site site) const {
+    const int x = lattice.x_of(site);
+    for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
+      const auto flip_at = [&](Site image) {
+        flip_bit(own.bits[axis].data(), axes_[axis].position(image));
+      };
+      flip_at(site);
+      if (x < lattice.ghosts) flip_at(site + lattice.width);
+      if (x >= lattice.width - lattice.ghosts) flip_at(site - lattice.width);
+    }
+  }
+
+  /// Works the term out with a coupling of 1, and then weighs it for each person.
+  static void add_by_crowd(const Run& run, Choosers& choosers, const kernels::SightJob& job,
+                           const Coupling& coupling) {
+    kernels::Batch& batch = choosers.batch;
+    kernels::Batch unit{
+        .count = batch.count, .stride = batch.stride, .sites = batch.sites, .open = batch.open};
+    run.kernels.add_sight_terms(unit, job);
+    for (std::size_t i = 0; i < batch.count; ++i)
+      choosers.weights[i] = coupling.at(run, choosers.site(i));
+    for (int direction = 0; direction < run.rules.neighbours; ++direction) {
+      for (std::size_t i = 0; i < batch.count; ++i) {
+        batch.utility[direction][i] += choosers.weights[i] * unit.utility[direction][i];
+      }
+    }
+  }
+
+  [[nodiscard]] std::uint32_t sight_length(const Terrain& terrain, const Lattice& lattice,
+                                           CellIndex cell, Site site, int direction) const {
+    std::uint32_t length = 0;
+    while (static_cast<int>(length) < sight_ && has_direction(terrain.passable[site], direction)) {
+      site = lattice.neighbour(site, direction);
+      cell = terrain.plan->neighbour(cell, direction);
+      ++length;
+      if (terrain.plan->kinds[cell] == CellKind::exit) {
+        return through_exits_ ? length | kernels::sight_open_beyond : length;
+      }
+    }
+    return length;
+  }
+
+  [[nodiscard]] Grid<std::uint32_t> sight_lengths(const Terrain& terrain, const Lattice& lattice,
+                                                  int first_direction) const {
+    auto grid = Grid<std::uint32_t>::of_sites(lattice);
+    lattice.for_each_cell([&](CellIndex cell, Site site) {
+      if (terrain.plan->kinds[cell] == CellKind::wall) return;  // which a shut door is too
+      for (int i = 0; i < 4; ++i)
+        grid[site] |= sight_length(terrain, lattice, cell, site, first_direction + i) << 8 * i;
+    });
+    return grid;
+  }
+
+  static ByteGrid steepest_directions(const Terrain& terrain, const Layout& layout) {
+    const Lattice& lattice = layout.lattice;
+    auto steepest = ByteGrid::of_sites(lattice, layout.routes.size());
+    for (std::size_t route = 0; route < layout.routes.size(); ++route) {
+      const auto first = static_cast<std::ptrdiff_t>(route) * lattice.sites();
+      lattice.for_each_cell([&](CellIndex, Site site) {
+        const std::uint32_t* here = &terrain.distances[first + site];
+        const auto gain = [&](int direction) -> std::int64_t {
+          return static_cast<std::int32_t>(*here - here[lattice.offsets[direction]]);
+        };
+        std::int64_t largest = std::numeric_limits<std::int32_t>::min();
+        for_each_direction(terrain.passable[site],
+                           [&](int direction) { largest = std::max(largest, gain(direction)); });
+        // Equal distances may have been rounded to neighbouring units.
+        for_each_direction(terrain.passable[site], [&](int direction) {
+          if (gain(direction) >= largest - 1) steepest[first + site] |= 1U << direction;
+        });
+      });
+    }
+    return steepest;
+  }
+
+  Coupling k_p_;
+  Coupling k_w_;
+  int sight_;
+  bool through_exits_;
+  bool normalised_;
+  bool diagonals_;
+  bool minds_walls_;
+  std::vector<kernels::SightLines> axes_;  ///< without their bits; empty if nobody minds people
+};
+
+}  // namespace throng

@@ -1,0 +1,110 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "engine/frame.h"
+#include "engine/layout/terrain.h"
+#include "engine/state/draws.h"
+
+namespace throng {
+
+/// Ticks count from 0.
+using Tick = std::int64_t;
+/// An index into `State::people`. It is reused, and no rule may depend on it.
+using Slot = std::uint32_t;
+
+// The bits of `State::cells`. The first four belong to the person and move along.
+using kernels::state_occupied;
+using kernels::state_ready;
+inline constexpr std::uint8_t state_curious = 4;  ///< would stop for an incident
+inline constexpr std::uint8_t state_leaving = 8;  ///< has finished looking
+inline constexpr std::uint8_t state_of_person =
+    state_ready | state_occupied | state_curious | state_leaving;
+inline constexpr std::uint8_t state_recovering = 16;
+inline constexpr std::uint8_t state_incident = 32;
+
+/// Reasons why someone may not choose.
+enum Hold : std::uint8_t { held_by_clock = 1, held_looking = 2, held_at_exit = 4 };
+
+/// What several parts know of a person. What one part alone knows is in a `PerPerson` of its own.
+struct Person {
+  static constexpr std::int8_t no_direction = -1;
+
+  Site site = 0;
+  std::uint32_t id = 0;
+  std::int32_t moved_at = -1;  ///< tick
+  std::uint32_t route = 0;
+  std::uint32_t group = 0;  ///< the id of its first member, whose draws all members share
+  std::uint16_t leg = 0;    ///< waypoints passed
+  std::uint8_t crowd = 0;
+  Mode mode = Mode::walking;
+  std::uint8_t holds = 0;
+  bool inside = true;
+  std::int8_t last_move = no_direction;
+
+  // Only with `Needs::clocks`. The last two are in 1 / 65536 of a tick, to keep any mean speed.
+  std::int32_t sets_off = 0;  ///< tick
+  std::int64_t due = 0;
+  std::int64_t period = 0;
+
+  [[nodiscard]] Tick due_tick() const { return due >> 16; }
+};
+
+/// A value for each slot.
+template <class T>
+class PerPerson {
+ public:
+  void give(Slot slot, T value) {
+    if (slot >= values_.size()) values_.resize(slot + 1);
+    values_[slot] = value;
+  }
+  T& operator[](Slot slot) {
+    THRONG_EXPECT(slot < values_.size());
+    return values_[slot];
+  }
+  const T& operator[](Slot slot) const {
+    THRONG_EXPECT(slot < values_.size());
+    return values_[slot];
+  }
+
+ private:
+  std::vector<T> values_;
+};
+
+struct CrowdTally {
+  std::int64_t entered = 0;
+  std::int64_t inside = 0;
+  std::int64_t waiting_outside = 0;
+  Tick last_left = 0;
+};
+
+/// The state that all parts share. It holds no reference into itself, so it can be copied.
+struct State {
+  Draws draws;
+  kernels::SiteKey move_key;  ///< its salt counts the ticks
+  Step step = 0;
+  Tick tick = -1;
+
+  std::shared_ptr<const Terrain> terrain;
+  Step next_terrain = 0;  ///< it changes once so many steps are over
+
+  ByteGrid cells;
+  ByteGrid awake;     ///< for each span, 0 only if nobody in it is ready
+  Grid<float> trace;  ///< the dynamic floor field, in deposits; each mover adds 1. May be empty
+  Grid<Slot> slots;   ///< at occupied sites; empty unless people are kept
+  std::vector<Person> people;
+  std::vector<Slot> free_slots;
+
+  /// Until this step someone waits for what is sure to come, so standing still is no stall.
+  Step waiting_until = 0;
+  bool stalled = false;
+
+  Tally tally;
+  std::vector<std::int64_t> exit_counts;
+  std::vector<CrowdTally> crowds;
+  std::int64_t entry_times = 0;  ///< summed, in ticks
+  std::int64_t exit_times = 0;
+};
+
+}  // namespace throng

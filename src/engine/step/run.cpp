@@ -1,0 +1,102 @@
+#include "engine/step/run.h"
+
+#include "base/random.h"
+#include "engine/step/stepper.h"
+
+namespace throng {
+
+void Run::enter(Site site, int crowd, std::optional<std::uint32_t> group) {
+  THRONG_EXPECT(state.cells[site] == 0);
+  state.cells[site] = state_occupied | state_ready;
+  state.awake[span_of(site)] = 1;
+  if (lists_entries) work.entries.push_back(site);
+  const auto id = static_cast<std::uint32_t>(state.tally.entered++);
+  ++state.crowds[crowd].entered;
+  ++state.crowds[crowd].inside;
+  state.entry_times += step_end_time();
+  if (!keeps_people()) return;
+
+  auto slot = static_cast<Slot>(state.people.size());
+  if (state.free_slots.empty()) {
+    state.people.emplace_back();
+  } else {
+    slot = state.free_slots.back();
+    state.free_slots.pop_back();
+  }
+  state.slots[site] = slot;
+  state.people[slot] = {.site = site,
+                        .id = id,
+                        .route = layout.routes_of_crowd[crowd].front(),
+                        .group = group.value_or(id),
+                        .crowd = static_cast<std::uint8_t>(crowd)};
+  stepper_.each([&](const auto& part, auto& own) { part.welcome(*this, own, slot); });
+}
+
+void Run::depart(Site site, int exit) {
+  THRONG_EXPECT(is_occupied(site));
+  Departure departure{.site = site, .exit = exit};
+  if (keeps_people()) {
+    departure.slot = slot_at(site);
+    Person& person = state.people[departure.slot];
+    departure.crowd = person.crowd;
+    person.inside = false;
+    state.free_slots.push_back(departure.slot);
+  }
+  clear(site, state_of_person);
+  work.departures.push_back(departure);
+  --state.crowds[departure.crowd].inside;
+  state.exit_times += move_time();
+  if (exit == Departure::removed) {
+    ++state.tally.removed;
+    return;
+  }
+  ++state.tally.evacuated;
+  ++state.exit_counts[exit];
+  state.crowds[departure.crowd].last_left = move_time();
+}
+
+// The scalar twin of the end of the pick kernel.
+void Run::claim(Site from, int direction) {
+  kernels::MoveList& claims = work.bands[span_of(from) / work.bands.front().spans.count].moves;
+  claims.origin[claims.count] = static_cast<std::uint32_t>(from) * 8 + direction;
+  claims.target[claims.count++] = static_cast<std::uint32_t>(from + lattice.offsets[direction]);
+  const std::uint32_t random =
+      philox2x32({static_cast<std::uint32_t>(from), state.move_key.salt}, state.move_key.key)[1];
+  work.intent[from] = (random & ~0xFFU) | 1U << direction;
+  state.awake[span_of(from)] = 1;  // so that the next scan clears the intent
+}
+
+void Run::put_late(std::uint8_t person_state, Slot slot, Move move) {
+  state.cells[move.to] =
+      (state.cells[move.to] & ~state_of_person) | (person_state & state_of_person);
+  state.awake[span_of(move.to)] = 1;
+  state.slots[move.to] = slot;
+  Person& person = state.people[slot];
+  person.site = move.to;
+  person.last_move = static_cast<std::int8_t>(move.direction);
+  person.moved_at = static_cast<std::int32_t>(state.tick);
+  work.late_moves.push_back(move);
+  ++state.tally.moves;
+}
+
+void Run::move_late(Move move) {
+  THRONG_EXPECT(is_occupied(move.from) && !is_occupied(move.to));
+  put_late(state.cells[move.from], slot_at(move.from), move);
+  clear(move.from, state_of_person);
+}
+
+void Run::swap_late(Site from, int direction) {
+  const Site to = lattice.neighbour(from, direction);
+  THRONG_EXPECT(is_occupied(from) && is_occupied(to));
+  const std::uint8_t other_state = state.cells[to];
+  const Slot other = slot_at(to);
+  put_late(state.cells[from], slot_at(from), {from, to, direction});
+  put_late(other_state, other, {to, from, direction ^ 1});
+  ++state.tally.swaps;
+}
+
+void Run::spend_turn(Slot slot) {
+  stepper_.each([&](const auto& part, auto& own) { part.spend_turn(*this, own, slot); });
+}
+
+}  // namespace throng

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/run_view.h"
+
+namespace throng {
+
+class Stepper;
+
+/// A run as its parts see it: the view, and the ways in which they may change it.
+struct Run : RunView {
+  Run(const RunView& view, State& changing, Workspace& scratch, Stepper& stepper)
+      : RunView(view), state(changing), work(scratch), stepper_(stepper) {}
+
+  State& state;
+  Workspace& work;
+  bool lists_entries = false;
+  /// A part sets it in `begin_step` to have `prepare_band` called in the step's first sweep.
+  bool prepares_bands = false;
+
+  using RunView::person_at;
+  [[nodiscard]] Person& person_at(Site site) { return state.people[slot_at(site)]; }
+
+  void hold(Person& person, Hold reason) {
+    person.holds |= reason;
+    clear(person.site, state_ready);
+  }
+  void release(Person& person, Hold reason) {
+    person.holds &= static_cast<std::uint8_t>(~reason);
+    if (person.holds != 0) return;
+    state.cells[person.site] |= state_ready;
+    state.awake[span_of(person.site)] = 1;
+  }
+  void clear(Site site, unsigned bits) { state.cells[site] &= static_cast<std::uint8_t>(~bits); }
+  void expect_change_at(Step step) { state.waiting_until = std::max(state.waiting_until, step); }
+
+  /// Puts a newcomer on a free site, as the first of a group or as a member of `group`.
+  void enter(Site site, int crowd, std::optional<std::uint32_t> group = {});
+  /// Takes someone out, by an exit or as `Departure::removed`.
+  void depart(Site site, int exit);
+  /// Adds a claim to those that the bands have made.
+  void claim(Site from, int direction);
+  /// Moves someone at once, after the tick's parallel moves.
+  void move_late(Move move);
+  /// The same for two neighbours who trade places.
+  void swap_late(Site from, int direction);
+  /// Someone has tried to move out of turn, and has failed.
+  void spend_turn(Slot slot);
+
+ private:
+  void put_late(std::uint8_t person_state, Slot slot, Move move);
+
+  Stepper& stepper_;
+};
+
+}  // namespace throng

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "engine/simulation.h"
+#include "engine/step/assembly.h"
+#include "engine/step/chooser.h"
+
+namespace throng {
+
+/// Takes one state through the phases of a step, and calls the parts' hooks in each.
+class Stepper {
+ public:
+  Stepper(const Model& model, const Simulation::Options& options);
+
+  void start(std::uint64_t seed, Observers observers);
+  void step(Observers observers, const CancellationCheck& check);
+  /// Goes on from where another run of the same model stands.
+  void adopt(const Stepper& other);
+  void reseed(std::uint64_t seed);
+
+  [[nodiscard]] const RunView& view() const { return run_; }
+
+  /// Calls `visit(part, its state)` for each part in use, in the order of the list.
+  template <class Visit>
+  [[gnu::always_inline]] void each(Visit visit) {
+    for_each_part([&](auto index) {
+      if (const auto& part = std::get<index>(assembly_.parts))
+        visit(*part, std::get<index>(state_.parts));
+    });
+  }
+
+ private:
+  /// What is done band by band in a tick.
+  enum Phase { prepare, choose, grant };
+
+  void change_terrain(const CancellationCheck& check);
+  void tick(Phase first, Observers observers);
+  void sweep(Phase first, Phase last);
+  void complete_claims();
+  void grant_claims(Band& band, int thread);
+  void end_step(Observers observers);
+
+  const Model::Assembly& assembly_;
+  RunState state_;
+  Workspace work_;
+  Run run_;
+  const std::uint32_t friction_;
+  std::vector<std::unique_ptr<Chooser>> choosers_;  ///< one for each thread
+};
+
+}  // namespace throng

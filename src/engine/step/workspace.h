@@ -1,0 +1,59 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/state/state.h"
+#include "engine/step/sweep.h"
+
+namespace throng {
+
+struct Move {
+  Site from;
+  Site to;
+  int direction;
+};
+
+struct Departure {
+  static constexpr int removed = -1;
+
+  Site site;
+  int exit;  ///< or `removed`
+  int crowd;
+  Slot slot;  ///< only where people are kept
+};
+
+/// Consecutive spans that one thread handles at a time. No result depends on the cut.
+struct Band {
+  kernels::SpanRange spans;
+  Buffer<std::uint32_t> storage;
+  kernels::MoveList moves;  ///< this tick's claims from these spans, then the moves granted
+  Site* arrivals;           ///< the ends of moves that are marked as a goal
+  std::size_t arrival_count = 0;
+  std::int64_t contests = 0;
+};
+
+/// Scratch space. Nothing in it outlasts a step, so a copy of a run starts with a clear one.
+struct Workspace {
+  Workspace(const Scenario& scenario, const Lattice& lattice, int threads);
+
+  void clear();
+
+  Grid<kernels::Intent> intent;
+  std::vector<Band> bands;
+  Sweep sweep;
+
+  // What has just happened, in no particular order.
+  std::vector<Move> late_moves;  ///< this tick's follows, then its swaps
+  std::vector<Departure> departures;
+  std::vector<Site> entries;  ///< at the start, or at the end of this step; if anyone needs them
+};
+
+/// A part's own scratch space, as a member of its state. Copies leave it out.
+template <class T>
+struct Scratch : T {
+  Scratch() = default;
+  Scratch(const Scratch& /*other*/) : T() {}
+  Scratch& operator=(const Scratch& /*other*/) { return *this; }
+};
+
+}  // namespace throng
