@@ -72,7 +72,23 @@ const Parts& release_1_parts() {
   return table;
 }
 
-const Parts& parts() { return release_1_parts(); }
+const Parts& later_parts() {
+  static const Parts table{
+      {"waiting outside",
+       {{"crowds.train", "{ area = [1, 7, 2, 2], rate = 3.5, end = 9, when_blocked = 'wait' }"}}},
+      {"stall", {{"run.stall_time", "1"}, {"model.k_s", "0.2"}}},
+  };
+  return table;
+}
+
+const Parts& parts() {
+  static const Parts table = [] {
+    Parts all = release_1_parts();
+    all.insert(later_parts().begin(), later_parts().end());
+    return all;
+  }();
+  return table;
+}
 
 Settings hall() {
   return {{"plan.room", "[16, 11]"},

@@ -12,6 +12,7 @@ using Parts = std::map<std::string, Settings>;
 const Parts& parts();
 /// Those of release 1. Its stored hashes are of these, so they never change.
 const Parts& release_1_parts();
+const Parts& later_parts();
 
 /// A small room with three exits, a pillar and every kind of measurement.
 Settings hall();

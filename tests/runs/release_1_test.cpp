@@ -78,7 +78,7 @@ Settings maze(RandomStream& random, bool periodic) {
 }
 
 /// The hall with a slanted wall and a thin one.
-Settings slanted(RandomStream& random) {
+Settings slanted_hall(RandomStream& random) {
   Settings settings = hall();
   settings["obstacles.slant.area"] =
       fmt::format("'POLYGON ((0 11, 0 {0}, {1} 11, 0 11))'", 7 + random.below(2), 5);
@@ -89,7 +89,9 @@ Settings slanted(RandomStream& random) {
 Settings mixture(std::uint64_t seed) {
   RandomStream random(seed, 1);
   const std::uint32_t kind = random.below(4);
-  Settings settings = kind == 0 ? hall() : kind == 1 ? slanted(random) : maze(random, kind == 3);
+  Settings settings = kind == 0   ? hall()
+                      : kind == 1 ? slanted_hall(random)
+                                  : maze(random, kind == 3);
   if (random.below(2) == 0) {
     settings["model.preset"] = fmt::format("'{}'", presets.at(random.below(presets.size())));
     settings["model.static_field"] = "'fast-marching'";
@@ -203,7 +205,7 @@ std::string hash_of_frames(const Outcome& outcome) {
   return hash.text();
 }
 
-constexpr std::uint64_t seed = 2017;
+constexpr std::uint64_t pinned_seed = 2017;
 const std::string hashes_path = THRONG_FIXTURES "/release-1/hashes.txt";
 
 TEST(Release1, EveryCaseGivesItsStoredHashesOnEveryInstructionSetAndThreadCount) {
@@ -214,13 +216,13 @@ TEST(Release1, EveryCaseGivesItsStoredHashesOnEveryInstructionSetAndThreadCount)
        stored >> results >> frames >> std::ws && std::getline(stored, name); ++checked) {
     SCOPED_TRACE(name + "\n" + texts.at(name));
     Trial trial(texts.at(name));
-    const Outcome watched = trial.watch(seed);
+    const Outcome watched = trial.watch(pinned_seed);
     EXPECT_EQ(hash_of_frames(watched), frames);
     EXPECT_EQ(hash_of_results(trial, watched), results);
     for (const InstructionSet set : available_instruction_sets()) {
       for (const int threads : {1, 2 + checked % 3}) {
         Runner runner({set, threads});
-        EXPECT_EQ(hash_of_results(trial, trial.run(runner, seed, false)), results)
+        EXPECT_EQ(hash_of_results(trial, trial.run(runner, pinned_seed, false)), results)
             << name_of(set) << " on " << threads << " threads";
       }
     }
@@ -233,7 +235,7 @@ TEST(Release1, DISABLED_PrintHashes) {
   for (const auto& [name, text] : cases()) {
     try {
       Trial trial(text);
-      const Outcome watched = trial.watch(seed);
+      const Outcome watched = trial.watch(pinned_seed);
       fmt::print("{} {} {}\n", hash_of_results(trial, watched), hash_of_frames(watched), name);
     } catch (const InputError& error) {
       fmt::print(stderr, "{}: {}\n", name, error.problem());

@@ -50,7 +50,7 @@ TEST(Trajectories, EveryPresetGivesItsStoredHash) {
   ASSERT_EQ(rules_version, 1);
   for (const Preset& preset : presets()) {
     const std::string name(preset.name);
-    const Trial trial(showcase(name));
+    const Trial trial(showcase(name) + "\npinned.defaults.'model.k_s' = 2");
     for (const InstructionSet set : available_instruction_sets()) {
       Runner runner({set});
       const std::uint64_t hash = trial.run(runner, 2017, false).hash();
