@@ -45,7 +45,8 @@ TEST(Mixing, EveryPairOfPartsIsSoundAndRepeatableOrRefused) {
 
 /// Random walls, whole and thin, in a room whose width is seldom a multiple of anything.
 std::shared_ptr<FloorPlan> random_plan(RandomStream& random, bool periodic) {
-  std::vector<std::string> rows(8 + random.below(12), std::string(16 + random.below(70), '.'));
+  const std::string open_row(16 + random.below(70), '.');
+  std::vector<std::string> rows(8 + random.below(12), open_row);
   const auto anywhere = [&]() -> char& {
     std::string& row = rows[random.below(rows.size())];
     return row[random.below(row.size())];

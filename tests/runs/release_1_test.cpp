@@ -15,8 +15,8 @@
 namespace throng {
 namespace {
 
-constexpr std::array presets{"classic", "attraction",    "exit-choice", "shortest-time",
-                             "bonds",   "bonds-running", "corner",      "calibrated"};
+constexpr std::array released_presets{"classic", "attraction",    "exit-choice", "shortest-time",
+                                      "bonds",   "bonds-running", "corner",      "calibrated"};
 
 /// The settings that no part of `release_1_parts` turns.
 const Parts& options() {
@@ -60,7 +60,8 @@ Settings without_room(Settings settings) {
 
 /// The hall's tables on a map with random walls.
 Settings maze(RandomStream& random, bool periodic) {
-  std::vector<std::string> rows(11 + random.below(9), std::string(16 + random.below(70), '.'));
+  const std::string open_row(16 + random.below(70), '.');
+  std::vector<std::string> rows(11 + random.below(9), open_row);
   for (std::uint32_t walls = random.below(30); walls > 0; --walls) {
     std::string& row = rows[random.below(rows.size())];
     row[random.below(row.size())] = '#';
@@ -93,7 +94,8 @@ Settings mixture(std::uint64_t seed) {
                       : kind == 1 ? slanted_hall(random)
                                   : maze(random, kind == 3);
   if (random.below(2) == 0) {
-    settings["model.preset"] = fmt::format("'{}'", presets.at(random.below(presets.size())));
+    settings["model.preset"] =
+        fmt::format("'{}'", released_presets.at(random.below(released_presets.size())));
     settings["model.static_field"] = "'fast-marching'";
   }
   const std::uint32_t rarity = 3 + random.below(6);
@@ -120,7 +122,7 @@ std::map<std::string, std::string> cases() {
       texts["part " + name] = text_of(settings);
     }
   }
-  for (const std::string preset : presets) {
+  for (const std::string preset : released_presets) {
     const std::string plan =
         preset == "corner"
             ? "obstacles.a.area = [0, 0, 24, 14]\nexits.a.area = [24, 0, 6, 1]\n"
@@ -160,31 +162,9 @@ class Hash {
 /// Of the results that release 1 has.
 std::string hash_of_results(const Trial& trial, const Outcome& outcome) {
   Hash hash;
-  for (const char* name : {"status",
-                           "steps",
-                           "agent_steps",
-                           "entered",
-                           "evacuated",
-                           "blocked_arrivals",
-                           "end_time",
-                           "evacuation_time",
-                           "mean_travel_time",
-                           "moves_per_person",
-                           "exit_count",
-                           "crowd_evacuation_time",
-                           "lines.middle.count",
-                           "lines.middle.flow",
-                           "areas.front.density",
-                           "areas.front.speed",
-                           "areas.front.path_speed",
-                           "exit_time",
-                           "inside",
-                           "onlookers",
-                           "lines.middle.passed"}) {
-    if (!trial.records(name)) continue;
-    for (const double value : trial.values(outcome, name))
-      hash.add(std::isnan(value) ? 1 : std::bit_cast<std::uint64_t>(value));
-  }
+  const Outcome released = trial.with_results_of_release_1(outcome);
+  for (const double value : released.record.values)
+    hash.add(std::isnan(value) ? 1 : std::bit_cast<std::uint64_t>(value));
   for (const MapSum& map : outcome.maps) {
     for (const std::uint64_t sum : map.sums) hash.add(sum);
   }

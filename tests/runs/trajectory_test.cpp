@@ -53,7 +53,8 @@ TEST(Trajectories, EveryPresetGivesItsStoredHash) {
     const Trial trial(showcase(name) + "\npinned.defaults.'model.k_s' = 2");
     for (const InstructionSet set : available_instruction_sets()) {
       Runner runner({set});
-      const std::uint64_t hash = trial.run(runner, 2017, false).hash();
+      const std::uint64_t hash =
+          trial.with_results_of_release_1(trial.run(runner, 2017, false)).hash();
       EXPECT_EQ(hash, stored.at(name))
           << fmt::format("{} on {} gives {:#x}", name, name_of(set), hash);
     }

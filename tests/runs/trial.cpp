@@ -95,9 +95,19 @@ Outcome Trial::run_by_copies(std::uint64_t seed, bool keep_people) const {
   return outcome;
 }
 
-bool Trial::records(const std::string& name) const {
-  return std::ranges::any_of(declared_outputs(recording_),
-                             [&](const OutputSpec& output) { return output.name == name; });
+Outcome Trial::with_results_of_release_1(const Outcome& outcome) const {
+  Outcome released{.maps = outcome.maps};
+  const std::vector<OutputSpec> outputs = declared_outputs(recording_);
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    const auto names_it = [&](const char* end) { return outputs[i].name.ends_with(end); };
+    if (std::ranges::any_of(std::array{"stalled", "waiting_outside", "mean_entry_wait", ".rate",
+                                       ".forward", ".backward"},
+                            names_it)) {
+      continue;
+    }
+    std::ranges::copy(outcome.record.output(i), std::back_inserter(released.record.values));
+  }
+  return released;
 }
 
 std::vector<double> Trial::values(const Outcome& outcome, const std::string& name) const {

@@ -37,7 +37,8 @@ class Trial {
   /// Copies the run at every step, and goes on with the copy.
   [[nodiscard]] Outcome run_by_copies(std::uint64_t seed, bool keep_people) const;
 
-  [[nodiscard]] bool records(const std::string& name) const;
+  /// Only good for its hash.
+  [[nodiscard]] Outcome with_results_of_release_1(const Outcome& outcome) const;
   [[nodiscard]] std::vector<double> values(const Outcome& outcome, const std::string& name) const;
   [[nodiscard]] double value(const Outcome& outcome, const std::string& name) const {
     return values(outcome, name).at(0);
