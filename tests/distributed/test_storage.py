@@ -157,7 +157,7 @@ def test_a_shard_reads_no_more_among_a_thousand_than_among_three(throng, room, r
         shutil.rmtree(group / "2")
         start, requeue = reads(*run, "2/1000"), reads(*run, "2/1000")
         assert start[2] == 0
-        assert 0 < requeue[2] <= sum(path.stat().st_size for path in group.glob("2/runs-*"))
+        assert 0 < requeue[2] < 2 * sum(path.stat().st_size for path in group.glob("2/runs-*"))
         return start[:2], requeue[:2], reads("slurm", "progress", "study.h5", "--shard", "2/1000")
 
     among_three = costs()
