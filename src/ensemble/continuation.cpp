@@ -38,7 +38,7 @@ InputError with_remedy_for_damage(const InputError& error) {
 ResultFile open_to_continue(const std::filesystem::path& path) {
   std::optional<ResultFile> file;
   try {
-    static_cast<void>(file.emplace(path).inputs());
+    static_cast<void>(file.emplace(path).experiment());
   } catch (const InputError& error) {
     throw with_remedy_for_damage(error);
   }

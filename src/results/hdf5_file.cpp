@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "files/files.h"
+#include "results/hdf5_checks.h"
 
 // H5Pset_file_locking came with 1.10.7 and 1.12.1.
 #define THRONG_HDF5_SETS_LOCKING \
@@ -115,6 +116,7 @@ void get_attribute(Id object, const std::string& name, Type type, void* value) {
   if (H5Sget_simple_extent_npoints(space.id()) != 1) {
     throw std::runtime_error("the attribute " + name + " is not a single value");
   }
+  if (type == Type::text) check_texts(attribute.id(), 1);
   checked(H5Aread(attribute.id(), type_id(type), value));
 }
 
@@ -264,6 +266,10 @@ void Dataset::write(std::uint64_t first_row, std::uint64_t rows, Type type,
 
 void Dataset::read(std::uint64_t first_row, std::uint64_t rows, Type type, void* values) const {
   if (rows == 0 || values == nullptr) return;
+  if (first_row < checked_from_ || first_row + rows > checked_to_) {
+    checked_to_ = check_chunks(id(), first_row, rows);
+    checked_from_ = first_row;
+  }
   const Selection rows_in = select_rows(*this, first_row, rows);
   checked(
       H5Dread(id(), type_id(type), rows_in.memory.id(), rows_in.file.id(), H5P_DEFAULT, values));
@@ -280,6 +286,7 @@ std::vector<std::string> Dataset::read_texts() const {
   const Shape extent = shape();
   if (extent.size() > 1) throw std::runtime_error("a list of texts has too many dimensions");
   std::vector<char*> letters(extent.empty() ? 1 : extent[0]);
+  check_texts(id(), letters.size());
   read(0, letters.size(), Type::text, static_cast<void*>(letters.data()));
   std::vector<std::string> texts;
   texts.reserve(letters.size());

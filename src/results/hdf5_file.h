@@ -108,6 +108,10 @@ class Dataset : public Object {
 
  private:
   void require_rows(std::uint64_t rows, std::uint64_t width) const;
+
+  /// The rows whose chunks were last found sound.
+  mutable std::uint64_t checked_from_ = 0;
+  mutable std::uint64_t checked_to_ = 0;
 };
 
 /// A member of the rows of a table.

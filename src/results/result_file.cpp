@@ -180,8 +180,17 @@ const StudyInputs& ResultFile::inputs() const {
 }
 
 const Experiment& ResultFile::experiment() const {
-  if (!parts_->experiment) parts_->experiment = Experiment::from_inputs(inputs());
-  return *parts_->experiment;
+  if (parts_->experiment) return *parts_->experiment;
+  const StudyInputs& stored = inputs();
+  try {
+    return parts_->experiment.emplace(Experiment::from_inputs(stored));
+  } catch (const InputError& error) {
+    throw InputError(
+        "",
+        fmt::format("damaged, or of a newer release: its study cannot be read ({}{}{})",
+                    error.key(), error.key().empty() ? "" : ": ", error.problem()),
+        fmt::format("It was written by Throng {}.", throng_version()), {path().string()});
+  }
 }
 
 const Study& ResultFile::study() const {

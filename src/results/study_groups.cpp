@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <stdexcept>
 
+#include "files/bytes.h"
 #include "results/table.h"
 
 namespace throng {
@@ -69,6 +71,7 @@ void write_inputs(const hdf5::Group& root, const Experiment& experiment,
     if (key.type == VariedKey::Type::boolean) values.set_integer("boolean", 1);
   }
   write_text(group, "settings", "the resolved settings, as TOML", inputs.settings);
+  group.dataset("settings").set_integer("checksum", checksum(inputs.settings));
   for (std::size_t index = 0; index < inputs.files.size(); ++index) {
     // A file's own name may hold slashes, so it goes into an attribute.
     const StudyInputs::File& file = inputs.files[index];
@@ -88,7 +91,12 @@ void write_inputs(const hdf5::Group& root, const Experiment& experiment,
 
 StudyInputs read_inputs(const hdf5::Group& root) {
   const hdf5::Group group = root.group("inputs");
-  StudyInputs inputs{.settings = group.dataset("settings").read_texts().at(0)};
+  const hdf5::Dataset settings = group.dataset("settings");
+  StudyInputs inputs{.settings = settings.read_texts().at(0)};
+  if (settings.has_attribute("checksum") &&
+      settings.integer("checksum") != checksum(inputs.settings)) {
+    throw std::runtime_error("/inputs/settings fails its checksum");
+  }
   for (std::size_t index = 0; group.contains("file_" + std::to_string(index)); ++index) {
     const hdf5::Dataset dataset = group.dataset("file_" + std::to_string(index));
     const auto bytes = dataset.read_rows<std::uint8_t>(0, dataset.shape().at(0), 1);
