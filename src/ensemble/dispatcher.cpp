@@ -21,10 +21,10 @@ double own_cpu_seconds() {
 
 }  // namespace
 
-Dispatcher::Dispatcher(Scheduler& scheduler, Crew& crew, Communicator& communicator, Launch& launch,
-                       double silence_limit)
+Dispatcher::Dispatcher(Scheduler& scheduler, ThreadPool& pool, Communicator& communicator,
+                       Launch& launch, double silence_limit)
     : scheduler_(&scheduler),
-      crew_(&crew),
+      pool_(&pool),
       communicator_(&communicator),
       launch_(&launch),
       silence_limit_(silence_limit),
@@ -32,12 +32,12 @@ Dispatcher::Dispatcher(Scheduler& scheduler, Crew& crew, Communicator& communica
       working_(communicator.size()) {}
 
 void Dispatcher::run(const std::function<bool()>& carry_on) {
-  // Alone, only its own crew can have news, and that wakes it.
+  // Alone, only its own thread pool can have news, and that wakes it.
   const double poll_seconds = communicator_->size() > 1 ? 2e-3 : 10e-3;
   while (working_ > 0) {
     const double cpu_before = own_cpu_seconds();
     const std::uint64_t slices = launch_->slices;
-    if (const auto report = crew_->report(false)) hear(0, *report);
+    if (const auto report = pool_->report(false)) hear(0, *report);
     for (int heard = 0; heard < communicator_->size(); ++heard) {
       const auto message = communicator_->receive();
       if (!message) break;
@@ -53,7 +53,7 @@ void Dispatcher::run(const std::function<bool()>& carry_on) {
       stop_all();
     }
     check_for_silence();
-    if (launch_->slices == slices && working_ > 0) crew_->wait(stopping_ ? 0.2e-3 : poll_seconds);
+    if (launch_->slices == slices && working_ > 0) pool_->wait(stopping_ ? 0.2e-3 : poll_seconds);
   }
   if (failure_) std::rethrow_exception(failure_);
 }
@@ -89,7 +89,7 @@ void Dispatcher::hand_out() {
 
 void Dispatcher::order(int rank, const Order& order) {
   if (rank == 0) {
-    crew_->obey(order);
+    pool_->obey(order);
   } else {
     communicator_->send(rank, encode(order));
   }

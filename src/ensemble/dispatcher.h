@@ -12,12 +12,12 @@
 
 namespace throng {
 
-/// Rank 0's part: hands the scheduler's runs out in slices as ranks ask for them, its own crew
-/// among them.
+/// Rank 0's part: hands the scheduler's runs out in slices as ranks ask for them, its own thread
+/// pool among them.
 class Dispatcher {
  public:
   /// It counts runs, slices and times in `launch`.
-  Dispatcher(Scheduler& scheduler, Crew& crew, Communicator& communicator, Launch& launch,
+  Dispatcher(Scheduler& scheduler, ThreadPool& pool, Communicator& communicator, Launch& launch,
              double silence_limit);
 
   /// Returns once every rank has stopped and synced its journal: because the scheduler is done, a
@@ -38,7 +38,7 @@ class Dispatcher {
   void check_for_silence();
 
   Scheduler* scheduler_;
-  Crew* crew_;
+  ThreadPool* pool_;
   Communicator* communicator_;
   Launch* launch_;
   double silence_limit_;

@@ -17,8 +17,6 @@
 
 namespace throng {
 
-using Checkpoint = CancellationCheck;
-
 /// Where the finished runs of a study lie: in its result file and its journals, made for it or for
 /// a study that it extends. Runs go by the study's own numbers, and each is listed once. The size
 /// of the list follows the number of batches, not of runs.

@@ -14,6 +14,5 @@ inline constexpr int format_version = 1;
 void require_known_format(std::int64_t version, const std::string& file);
 
 std::string throng_version();
-std::string build_description();  // moved to results/study_groups.h
 
 }  // namespace throng

@@ -199,17 +199,17 @@ TEST(WorkBoard, RunsThatLieTooLongGoBackToRankZero) {
 }
 
 TEST(Placement, RanksShareTheCpusThatTheyAreBoundTo) {
-  const Seat unbound{.host = "a", .cpus = {0, 1, 2, 3, 4, 5}};
-  const Seat elsewhere{.host = "b", .cpus = {0, 1, 2, 3}};
-  const Seat limited{.host = "c", .cpus = {0, 1, 2, 3}, .allowance = 2};
+  const Affinity unbound{.host = "a", .cpus = {0, 1, 2, 3, 4, 5}};
+  const Affinity elsewhere{.host = "b", .cpus = {0, 1, 2, 3}};
+  const Affinity limited{.host = "c", .cpus = {0, 1, 2, 3}, .allowance = 2};
   const Placement placement = place_threads({unbound, unbound, unbound, elsewhere, limited}, 0);
   EXPECT_EQ(placement.threads, (std::vector{2, 2, 2, 4, 2}));
   EXPECT_TRUE(placement.warnings.empty());
 }
 
 TEST(Placement, WarnsOnceOfCrowdedOrIdleCores) {
-  const Seat first{.host = "a", .cpus = {0}, .host_cpus = 16};
-  const Seat second{.host = "a", .cpus = {1}, .host_cpus = 16};
+  const Affinity first{.host = "a", .cpus = {0}, .host_cpus = 16};
+  const Affinity second{.host = "a", .cpus = {1}, .host_cpus = 16};
   const auto only_warning = [&](int threads) {
     const Placement placement = place_threads({first, second}, threads);
     return placement.warnings.size() == 1 ? placement.warnings[0] : "";

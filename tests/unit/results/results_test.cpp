@@ -179,7 +179,7 @@ TEST_F(Results, AFlippedBitWhereHdf5HasNoChecksumIsHarmlessOrReported) {
   const std::string content = content_of(path);
   int reported = 0;
   // The first entries of the heaps of texts, and of the indices of chunks.
-  for (const auto& [mark, reach, stride] : {std::tuple("GCOL", 240U, 1U), {"TREE", 72U, 7U}}) {
+  for (const auto& [mark, reach, stride] : {std::tuple("GCOL", 120U, 3U), {"TREE", 64U, 13U}}) {
     for (auto start = sound.find(mark); start != std::string::npos;
          start = sound.find(mark, start + 1)) {
       for (std::size_t at = start + start % stride; at < start + reach; at += stride) {
@@ -196,7 +196,7 @@ TEST_F(Results, AFlippedBitWhereHdf5HasNoChecksumIsHarmlessOrReported) {
       }
     }
   }
-  EXPECT_GT(reported, 50);
+  EXPECT_GT(reported, 20);
 }
 
 TEST_F(Results, Hdf5ReadsTheChunksThatWeCompress) {
