@@ -179,8 +179,8 @@ int replay_run(const Arguments& arguments) {
     require_replaceable(arguments.text("output"), replay_mark, arguments);
   if (medium == Medium::scene) {
     require_point(file, request.point.value_or(0));
-    write_scene(new_folder(arguments.text("output")), file.study(), request.point.value_or(0),
-                page_limits);
+    write_scene(new_folder(arguments.text("output")), Study(file.experiment()),
+                request.point.value_or(0), page_limits);
     return exit_done;
   }
 

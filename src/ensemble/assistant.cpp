@@ -1,6 +1,6 @@
-#include "ensemble/crew.h"
 #include "ensemble/placement.h"
 #include "ensemble/run_study.h"
+#include "ensemble/thread_pool.h"
 #include "files/bytes.h"
 
 namespace throng {

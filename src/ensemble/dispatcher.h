@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "ensemble/communicator.h"
-#include "ensemble/crew.h"
 #include "ensemble/scheduler.h"
+#include "ensemble/thread_pool.h"
 #include "journal/launch.h"
 
 namespace throng {

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
-#include "ensemble/inventory.h"
+#include "base/cancellation.h"
 #include "files/file_lock.h"
 #include "journal/journal_folder.h"
 

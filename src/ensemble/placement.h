@@ -18,8 +18,6 @@ struct Affinity {
   int preset_threads = 0;  ///< from OMP_NUM_THREADS; 0 if unset
 };
 
-using Seat = Affinity;
-
 Affinity own_affinity();
 
 struct Placement {

@@ -1,4 +1,4 @@
-#include "ensemble/crew.h"
+#include "ensemble/thread_pool.h"
 
 #include <fmt/core.h>
 

@@ -42,8 +42,6 @@ class ThreadPool {
   std::thread thread_;
 };
 
-using Crew = ThreadPool;
-
 /// The instruction set that a job means on this machine. Throws InputError if it lacks it.
 InstructionSet instruction_set_for(const JobDescription& job);
 
