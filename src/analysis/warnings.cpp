@@ -25,7 +25,9 @@ struct Incidence {
 };
 
 void add_run_warnings(const ResultFile& file, std::vector<std::string>& warnings) {
-  const Metric main = main_metric(file);
+  Metric main = main_metric(file);
+  // A duration censors no series, and reading one for every run is slow.
+  if (main.axis == Axis::time) main = find_metric(file, "status");
   Incidence timed_out;
   Incidence stalled;
   Incidence cut_off;

@@ -32,12 +32,12 @@ def tag(element: str, /, *children: Any, **attributes: Any) -> Markup:
 
 
 def table(header: Sequence[Any], rows: Sequence[Sequence[Any]], text_columns: int = 1) -> Markup:
-    """Columns after the first `text_columns` are flush right, but notes. Empty ones are left out."""
+    """The first `text_columns` and notes are flush left. Empty columns are left out."""
     def row(cell: str, values: Sequence[Any]) -> Markup:
-        return tag("tr", [tag(cell, value, class_="number" if text_columns <= column < notes else None)
+        return tag("tr", [tag(cell, value, class_="number" if column in numbers else None)
                           for column, value in enumerate(values) if filled[column]])
 
-    notes = len(header) - (header[-1] == "note")
+    numbers = range(text_columns, len(header) - (header[-1] == "note"))
     filled = [any(values[column] != "" for values in rows) for column in range(len(header))]
     return tag("div", tag("table", tag("thead", row("th", header)),
                           tag("tbody", [row("td", values) for values in rows])), class_="table")
