@@ -161,7 +161,12 @@ int perform_check(const Arguments& arguments) {
     write_whole_file(file.path(), audit_svg(plan, audit));
     file.commit();
   }
-  print_grids(study.survey());
+  if (arguments.has("full-audit") ||
+      study.survey().grid_of_point[point] == StudySurvey::not_audited) {
+    for (const std::string& warning : audit_warnings(audit)) warn(warning);
+  } else {
+    print_grids(study.survey());
+  }
   print_ensemble(study);
   if (!arguments.has("no-trial")) print_estimate(study);
   return exit_done;
@@ -170,24 +175,24 @@ int perform_check(const Arguments& arguments) {
 }  // namespace
 
 Command check_command() {
-  return {.name = "check",
-          .summary = "validate a study, audit its grid and estimate its cost",
-          .operands = {{"STUDY"}},
-          .options = study_options(
-              {{"point", "P", "show this point's grid instead of the first's"},
-               {"draw", "FILE.svg", "draw the grid over the plan"},
-               {"full-audit", "", "seek the passages of that point however long it takes"},
-               {"no-trial", "", "skip the trial runs and their estimates"}}),
-          .details =
-              "Every point is validated, as by run, and every distinct grid is audited. The "
-              "estimates come\n"
-              "from a short trial on this machine, which also warns of runs that lock or drop "
-              "arrivals.\n"
-              "In the grid, # is wall, . is floor, E is exit and + is a thin wall.\n\n"
-              "Examples:\n"
-              "  throng check room.toml\n"
-              "  throng check building.toml --set plan.cell_size=0.5 --draw grid.svg\n",
-          .perform = perform_check};
+  return {
+      .name = "check",
+      .summary = "validate a study, audit its grid and estimate its cost",
+      .operands = {{"STUDY"}},
+      .options = study_options({{"point", "P", "show this point's grid instead of the first's"},
+                                {"draw", "FILE.svg", "draw the grid over the plan"},
+                                {"full-audit", "", "audit that point alone, however long it takes"},
+                                {"no-trial", "", "skip the trial runs and their estimates"}}),
+      .details =
+          "Every point is validated, as by run, and every distinct grid is audited. The "
+          "estimates come\n"
+          "from a short trial on this machine, which also warns of runs that lock or drop "
+          "arrivals.\n"
+          "In the grid, # is wall, . is floor, E is exit and + is a thin wall.\n\n"
+          "Examples:\n"
+          "  throng check room.toml\n"
+          "  throng check building.toml --set plan.cell_size=0.5 --draw grid.svg\n",
+      .perform = perform_check};
 }
 
 }  // namespace throng::cli

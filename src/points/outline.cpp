@@ -119,7 +119,6 @@ AnalysisRequest read_analysis(const Document& document, const Defaults& defaults
     request.requirements.push_back({require.get("metric").text, require.get("quantile").number,
                                     require.get("below").number, require.get("confidence").number});
   }
-  if (!request.requirements.empty()) request.require = request.requirements.front();
   return request;
 }
 

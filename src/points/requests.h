@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,7 +21,6 @@ struct Requirement {
 struct AnalysisRequest {
   std::vector<std::string> pareto;        ///< metrics to minimise together
   std::vector<Requirement> requirements;  ///< a point passes if all do
-  std::optional<Requirement> require;     ///< the first of them
 };
 
 /// Each point stops by itself. The rule's `max_seeds` is the study's `seeds`.

@@ -4,6 +4,7 @@ import re
 import xml.etree.ElementTree as xml
 
 import h5py
+import xarray
 
 
 def test_check_shows_the_grid_the_runs_and_the_cost(throng, room):
@@ -74,3 +75,52 @@ def test_the_reference_page_is_current(throng, source_dir):
     page = (source_dir / "docs/settings.md").read_text(encoding="utf-8")
     remedy = "run: throng explain --markdown > docs/settings.md"
     assert throng("explain", "--markdown").stdout == page, remedy
+
+
+CORRIDOR = """units = "grid"
+plan.room = [24, 3]
+exits.west = { wall = "west", width = 3 }
+exits.east = { wall = "east", width = 3 }
+crowds.a = { area = [0, 0, 9, 3], count = 24, exits = ["east"] }
+run = { seeds = 4, max_time = 2000 }
+"""
+
+
+def test_check_names_the_cause_of_a_gridlock_and_a_remedy_that_works(throng):
+    study = throng.write(CORRIDOR)
+    counterflow = "crowds.b={area=[15, 0, 9, 3], count=24, exits=['west']}"
+    waypoint = "crowds.a.waypoints=[[12, 1, 1, 1]]"
+    for change, cause in [(counterflow, "counterflow"), (waypoint, "waypoint of crowds.a")]:
+        warning = throng("check", study, "--set", change).stderr
+        assert "standstill" in warning and cause in warning
+        remedy = re.search(r"model\.swap_probability = [\d.]*\d", warning)[0]
+        assert throng("check", study, "--set", change, "--set", remedy).stderr == ""
+
+
+def test_check_reports_trials_that_are_cut_off_or_drop_arrivals(throng):
+    study = throng.write(CORRIDOR)
+    assert throng("check", study).stderr == ""
+    assert "raise run.max_time" in throng("check", study, "--set", "run.max_time=9").stderr
+    narrow = "crowds.b={area=[12, 0, 1, 1], rate=1, end=40}"
+    assert re.search(r"dropped [\d.]+% of", throng("check", study, "--set", narrow).stderr)
+
+
+def test_check_shows_every_distinct_grid(throng, room):
+    study = throng.write(room + '[sweep]\n"exits.door.width" = [2, 2.6, 3.4]\n')
+    done = throng("check", study, "--no-trial")
+    assert re.search(r"points 1-2: .*\n +exit door: 1.04 to 1.36 m drawn, 1.20 m", done.stdout)
+    assert "at points 1-2, the exit door" in done.stderr and "point 0" not in done.stderr
+
+
+def test_the_longest_names_reach_xarray(throng):
+    name = "\u00e9" * 100
+    result = throng.result(f"""units = "grid"
+plan.room = [6, 6]
+exits."{name}" = {{ wall = "north", width = 2 }}
+crowds."{name}" = {{ count = 3, area = [0, 0, 4, 4] }}
+areas."{name}".area = [0, 0, 2, 2]
+incidents."{name}" = {{ at = [5, 0], outer_radius = 2, stay = 1 }}
+sweep."crowds.{name}.area.height" = [3, 4]
+""")
+    with xarray.open_dataset(result) as data:
+        assert list(data[f"crowds.{name}.area.height.effective"]) == [3, 4]

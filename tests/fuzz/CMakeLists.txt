@@ -11,9 +11,10 @@ find_package(tomlplusplus CONFIG REQUIRED)
 # The readers are compiled afresh, with coverage, instead of instrumenting the whole program.
 set(source ${PROJECT_SOURCE_DIR}/src)
 file(GLOB plans CONFIGURE_DEPENDS ${source}/space/*.cpp ${source}/plans/*.cpp)
-file(GLOB tables CONFIGURE_DEPENDS ${source}/base/*.cpp ${source}/study/settings*.cpp)
-foreach(name csv_reader design_table dimension document key laws toml_reader value words)
-  list(APPEND tables ${source}/study/${name}.cpp)
+file(GLOB tables CONFIGURE_DEPENDS ${source}/base/*.cpp ${source}/values/*.cpp
+                                   ${source}/settings/*.cpp)
+foreach(name design_table dimension document)
+  list(APPEND tables ${source}/points/${name}.cpp)
 endforeach()
 set_source_files_properties(${plans} PROPERTIES UNITY_GROUP plans)
 set_source_files_properties(${tables} PROPERTIES UNITY_GROUP tables)

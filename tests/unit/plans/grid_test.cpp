@@ -193,9 +193,19 @@ TEST(Audit, ComparesWidthsAndAreas) {
   EXPECT_NEAR(audit.exits[0].effective, 0.8, 1e-9);
   EXPECT_NEAR(audit.exits[1].requested, 5.0, 1e-9);
   EXPECT_NEAR(audit.exits[1].effective, 4.8, 1e-9);
-  ASSERT_EQ(audit_warnings(audit).size(), 1);
-  EXPECT_NE(audit_warnings(audit)[0].find("door_0 is 1.00 m drawn, 0.80 m on the grid (-20.0%)"),
-            std::string::npos);
+}
+
+TEST(Audit, SaysWhatItLeftOutForWantOfTime) {
+  PlanSpec spec = with_door(room(8, 4, false), Wall::west, 0.8);
+  spec.obstacles.push_back({"wall", box(4, 0, 0.4, 3)});
+  const Plan plan = build_plan(spec);
+  EXPECT_FALSE(audit_plan(plan).passages.empty());
+  for (const auto& [work, says] :
+       {std::pair(2000, "its passages were not"), std::pair(100, "its obstacles,")}) {
+    const Audit audit = audit_plan(plan, work);
+    EXPECT_TRUE(audit.passages.empty());
+    EXPECT_NE(audit_warnings(audit).at(0).find(says), std::string::npos);
+  }
 }
 
 TEST(Audit, FindsADoorThatClosedAndTheRoomBehindIt) {

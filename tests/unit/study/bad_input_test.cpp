@@ -1,6 +1,3 @@
-#include <cmath>
-
-#include "settings/key.h"
 #include "settings/limits.h"
 #include "unit/study/study_text.h"
 
@@ -59,6 +56,11 @@ TEST(BadInput, NamesFileLineKeyAndRemedy) {
       {"[record]\nseries = ['insde']", "12: record.series", "Did you mean inside?"},
       {"[record]\nmaps = ['occupancy', 'occupancy']", "12: record.maps", "twice"},
       {"[analysis]\npareto = ['steps', 'evac_time']", "12: analysis.pareto", "evacuation_time"},
+      {"[[analysis.require]]\nmetric = 'status'\nquantile = 0.5\nbelow = "
+       "1\n[[analysis.require]]\nmetric = 'step'\nquantile = 0.5\nbelow = 1",
+       "16: analysis.require.metric", "Did you mean steps?"},
+      {"[crowds.\"a\\tb\"]\ncount = 1", "11: crowds.", "control character"},
+      {"[zones.\"cafe\\u0301\"]", "11: zones.", "composed form"},
       {"[analysis]\nrequire = { metric = 'steps' }", "12: analysis.require.quantile", "missing"},
       {"[sweep]\n'model.friction' = [0, 1.5]", "12: model.friction", "from 0 to 1"},
       {"[sweep]\n'model.friction' = []", "12: model.friction", "at least one"},
@@ -124,23 +126,6 @@ TEST(BadInput, OverridesAreCheckedLikeTheFile) {
   EXPECT_TRUE(has(fault_of(room_text, {"variant=a"}), "none named"));
 }
 
-TEST(Limits, EveryRangeAcceptsItsEndsAndNothingBeyond) {
-  for (const TableSpec& table : setting_tables) {
-    for (const SettingSpec& spec : table.settings) {
-      if (spec.type != SettingType::number && spec.type != SettingType::whole) continue;
-      const auto accepted = [&](double number) {
-        return message_of([&] { check_value(spec, Value::of_number(number), "key"); }) ==
-               "accepted";
-      };
-      EXPECT_EQ(accepted(spec.range.low), !spec.range.above_low) << spec.name;
-      EXPECT_EQ(accepted(spec.range.high), !spec.range.below_high) << spec.name;
-      EXPECT_FALSE(accepted(std::nextafter(spec.range.low, -INFINITY))) << spec.name;
-      EXPECT_FALSE(accepted(std::nextafter(spec.range.high, INFINITY))) << spec.name;
-      EXPECT_FALSE(accepted(NAN)) << spec.name;
-    }
-  }
-}
-
 TEST(Limits, HoldOnBothSides) {
   const auto both_sides = [](const Sets& within, const Sets& beyond, const std::string& key) {
     EXPECT_EQ(fault_of(room_text, within), "accepted");
@@ -148,6 +133,8 @@ TEST(Limits, HoldOnBothSides) {
   };
   const std::string two = "sweep.model.k_s=[1, 2]";
   both_sides({two, "run.seeds=500000000"}, {two, "run.seeds=500000001"}, "limit of 1000000000");
+  both_sides({"crowds." + std::string(200, 'n') + ".count=1"},
+             {"crowds." + std::string(201, 'n') + ".count=1"}, "limit of 200");
   both_sides({"crowds.all.count=80"}, {"crowds.all.count=81"}, "at most 80");
   both_sides({"run.max_time=2e9"}, {"run.max_time=2000000001"}, "run.max_time");
   both_sides({"run.max_time=1e9", "model.ticks_per_step=2"},

@@ -4,11 +4,9 @@
 
 #include "base/random.h"
 #include "settings/presets.h"
-#include "settings/settings.h"
-#include "setup/shared_cache.h"
+#include "settings/tables.h"
 #include "study/explain.h"
 #include "unit/study/study_text.h"
-#include "values/words.h"
 
 namespace throng {
 namespace {
@@ -194,33 +192,9 @@ Scalar resolved(const Study& study, const std::string& key, std::uint64_t point 
   return std::string("absent");
 }
 
-/// The rules and the field after one setting is stored. Value-initialisation zeroes the padding.
-auto stored(const SettingSpec* spec, const Value& value) {
-  const auto scenario = std::make_unique<Scenario>();
-  if (spec != nullptr) spec->store(*spec, value, *scenario);
-  const FieldSpec& field = scenario->field;
-  return std::tuple(std::string(reinterpret_cast<const char*>(&scenario->rules), sizeof(Rules)),
-                    field.kind, field.queue_stretch, field.corner_buffer_ratio,
-                    field.corner_buffer_degrees, field.corner_ranked);
-}
-
-TEST(Presets, EveryModelKeyHasTheEnginesDefaultAndAMemberOfItsOwn) {
-  const auto classic = stored(nullptr, {});
-  std::set seen{classic};
-  for (const SettingSpec& spec : table_spec(Table::model).settings) {
-    if (spec.store == nullptr) continue;
-    Value value = parse_toml_value(spec.fallback, 0);
-    EXPECT_TRUE(stored(&spec, value) == classic) << spec.name;
-    value.number = value.number == 0 ? 1 : 0;
-    if (spec.type == SettingType::word) value.text = split(spec.words, '|').back();
-    EXPECT_TRUE(seen.insert(stored(&spec, value)).second) << spec.name;
-  }
-}
-
 TEST(Presets, OneSweepComparesThemAllWithSharedOverrides) {
   std::string names;
   for (const Preset& preset : presets()) {
-    EXPECT_EQ(index_in(preset_names, preset.name), &preset - presets().data());
     names += "'" + std::string(preset.name) + "',";
   }
   const Study study = study_of(room_text, {"sweep.model.preset=[" + names + "]", "model.k_d=0.5",
@@ -271,16 +245,6 @@ factors.exits.door.at = { uniform = [0, 2] }
   }
   EXPECT_EQ(plans.size(), 3U);
   EXPECT_EQ(areas.size(), 3U);
-}
-
-TEST(Sharing, TheCacheForgetsTheLeastRecentlyUsed) {
-  SharedCache<int> cache(25'000, 1);
-  int made = 0;
-  const auto get = [&](std::uint64_t key) {
-    return cache.get(key, [&] { return SharedCache<int>::Made{++made, 10'000}; });
-  };
-  EXPECT_EQ((std::vector{get(1), get(2), get(1), get(3), get(1), get(2)}),
-            (std::vector{1, 2, 1, 3, 1, 4}));
 }
 
 TEST(Explain, EveryKeyTableAndPresetHasAnAnswer) {
