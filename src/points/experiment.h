@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -10,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include "base/cancellation.h"
 #include "base/input_error.h"
 #include "design/design.h"
 #include "points/requests.h"
@@ -18,9 +18,6 @@
 namespace throng {
 
 class PointSpace;
-
-/// Called often during long work, which it cancels by throwing. It may be empty.
-using CancellationCheck = std::function<void()>;
 
 /// A setting's value. Lists and distributions are given as their TOML text.
 using Scalar = std::variant<double, bool, std::string>;

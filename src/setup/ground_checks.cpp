@@ -127,6 +127,7 @@ void GroundChecks::check_head_counts(const Place& place, const PointSettings& se
   };
   for (std::size_t i = 0; i < crowds.size(); ++i) {
     if (crowds[i].count == 0) continue;
+    if (cancellation_) cancellation_();
     const Cells& area = *crowds[i].area;
     std::int64_t taken = count_among(placed, area);
     for (std::size_t j = 0; j < crowds.size(); ++j) {
@@ -155,6 +156,7 @@ void GroundChecks::check_head_counts(const Place& place, const PointSettings& se
 void GroundChecks::check_route(const Place& place, const Crowd& crowd, const Cells& goal,
                                const Cells& shut, const std::string& goal_name) {
   const FloorPlan& grid = *place.plan.grid;
+  if (cancellation_) cancellation_();
   if (place.empty_room && shut.empty() && touches_floor(grid, goal)) return;
   const auto stranded = stranded_.get(mix_cells(mix_cells(place.hash, goal), shut), [&] {
     auto cells = std::make_shared<const Cells>(stranded_cells(grid, goal, shut));
@@ -215,7 +217,7 @@ std::optional<CellIndex> GroundChecks::trap(const Place& place, const PointSetti
     if (!crowd.exits.empty()) goals.push_back(exit_goal(grid, crowd));
     for (const Cells& goal : goals) {
       const auto found = traps_.get(mix_cells(field_key(place, settings, scenario), goal), [&] {
-        const StaticField field = make_static_field(grid, scenario.field, goal, {});
+        const StaticField field = make_static_field(grid, scenario.field, goal, {}, cancellation_);
         return decltype(traps_)::Made{find_trap(grid, field, goal, scenario.rules.neighbours)};
       });
       if (!first) first = found;

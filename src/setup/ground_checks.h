@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "setup/places.h"
 
@@ -11,6 +12,8 @@ namespace throng {
 /// share a plan pay once.
 class GroundChecks {
  public:
+  explicit GroundChecks(CancellationCheck cancellation) : cancellation_(std::move(cancellation)) {}
+
   /// Throws InputError unless everyone fits, has a route and has a static field to follow.
   void check(const Place& place, const PointSettings& settings, const Scenario& scenario);
 
@@ -25,6 +28,7 @@ class GroundChecks {
                    const std::string& goal_name);
 
   static constexpr std::size_t budget = std::size_t{16} << 20;
+  CancellationCheck cancellation_;
   SharedCache<std::int64_t> overlaps_{budget, 1};
   SharedCache<std::shared_ptr<const Cells>> stranded_{budget, 4};
   SharedCache<std::optional<CellIndex>> traps_{budget, 1};

@@ -29,8 +29,12 @@ bool same_names(const Measurements& a, const Measurements& b) {
 /// Visits the points in order, and keeps what only all of them together can tell.
 class Surveyor {
  public:
-  explicit Surveyor(const Study& study)
-      : study_(study), space_(study.space()), first_(study, 0), uses_(space_.slot_count()) {
+  Surveyor(const Study& study, const CancellationCheck& check)
+      : study_(study),
+        space_(study.space()),
+        first_(study, 0),
+        ground_(check),
+        uses_(space_.slot_count()) {
     result_.warnings = space_.document().warnings;
     check_once([&] { check_recording(study_, first_.setup); });
   }
@@ -266,7 +270,7 @@ void warn_of_older_rules(const Study& study, std::vector<std::string>& warnings)
 }
 
 StudySurvey survey_study(const Study& study, const CancellationCheck& check) {
-  Surveyor surveyor(study);
+  Surveyor surveyor(study, check);
   // Faults lie mostly at the ends of ranges, which a large study would take long to reach.
   if (study.point_count() > 100) {
     for (const std::uint64_t point : study.space().extreme_points()) {

@@ -33,7 +33,7 @@ TEST(Survey, FindsAFaultAtTheEndOfARangeBeforeItVisitsTheRest) {
     const Overrides sets{{sweep, "sweep.model.k_s=[3, 1, 2]"}};
     EXPECT_TRUE(has(message_of([&] { Study::parse(room_text, "s.toml", sets, [&] { ++visits; }); }),
                     "At point"));
-    EXPECT_LT(visits, 10);
+    EXPECT_LT(visits, 30);
   }
 }
 
