@@ -58,7 +58,7 @@ def test_shards_may_start_at_the_same_moment_on_many_machines(throng, rich_room,
     assert differences(throng.folder / "study.h5", throng.result(rich_room, name="fresh")) == []
 
 
-def test_a_writer_on_another_machine_is_known_by_its_heartbeat(throng, room, one_long_run, stand_in):
+def test_a_writer_elsewhere_is_known_by_its_heartbeat(throng, room, one_long_run, stand_in):
     here = stand_in(locks="local", node="login")
     command = ["run", throng.write(room), *one_long_run]
     first = start_writing(throng, *command, env=stand_in(locks="local", node="far"))
