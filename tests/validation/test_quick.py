@@ -1,5 +1,6 @@
 """The quick subset of tools/validate, and the means by which it judges."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 VALIDATION = Path(__file__).resolve().parents[2] / "tools/validation"
 sys.path.insert(0, str(VALIDATION))
 
-from claims import Estimate, compare, mean, require, verdict  # noqa: E402
+from claims import Estimate, bounded, compare, extremes, mean, require, show, verdict  # noqa: E402
 from lab import Lab, study_path  # noqa: E402
 
 
@@ -20,21 +21,45 @@ def validate(program, *options):
                            "--quick", *options], capture_output=True, encoding="utf-8")
 
 
-def test_the_quick_subset_agrees_with_its_references(program, tmp_path):
+def with_other_rules(program, folder, settings):
+    """Puts an observer into `folder` that changes every study."""
+    impostor = folder / "throng-observe"
+    impostor.write_text(f'#!/bin/sh\nexec "{program}-observe" "$@" {settings}\n')
+    impostor.chmod(0o755)
+    return folder
+
+
+def test_the_quick_subset_agrees_with_its_references(program, source_dir, tmp_path):
     pytest.importorskip("matplotlib")
     done = validate(program, "--page", tmp_path / "page.md")
     assert done.returncode == 0, done.stdout + done.stderr
-    assert (tmp_path / "page.md").read_text(encoding="utf-8").count("| agrees") > 200
+    overview = (tmp_path / "page.md").read_text(encoding="utf-8")
+    pages = set(re.findall(r"\]\((validation/.+?)\)", overview))
+    assert sum((tmp_path / page).read_text(encoding="utf-8").count("| agrees")
+               for page in pages) > 200
+
+    # The manual has these pages, and lists every known miss that was met.
+    manual = (source_dir / "docs/validation.md").read_text(encoding="utf-8")
+    assert pages == {f"validation/{path.name}" for path in source_dir.glob("docs/validation/*")}
+    misses = re.search(r"(?s)## Known misses\n(.+?)\n\n#", overview)[1].split("\n- ")[1:]
+    assert misses and [miss for miss in misses if miss not in manual] == []
 
 
 def test_a_changed_rule_is_noticed(program, tmp_path):
     pytest.importorskip("matplotlib")
-    impostor = tmp_path / "throng-observe"
-    impostor.write_text(f'#!/bin/sh\nexec "{program}-observe" "$@" model.k_w=0 model.sight=5\n')
-    impostor.chmod(0o755)
+    with_other_rules(program, tmp_path, "model.k_w=0 model.sight=5")
     done = validate(tmp_path / "throng", "shortest-time")
     assert done.returncode == 1
     assert "DIFFERS" in done.stdout and "UNEXPLAINED" in done.stdout
+
+
+@pytest.mark.parametrize("ticks, outcome", [(7, "FAILS"), (60, "passes")])
+def test_a_known_miss_that_gets_worse_or_better_fails(program, tmp_path, ticks, outcome):
+    pytest.importorskip("matplotlib")
+    from rimea import exit_flow
+    programs = with_other_rules(program, tmp_path, f"model.recovery_ticks={ticks} run.seeds=4")
+    for row in exit_flow(Lab(programs, tmp_path, quick=True)).rows:
+        assert row.failed and row.outcome.startswith(f"{outcome}, OUT OF BOUNDS")
 
 
 def test_the_observed_runs_are_those_of_throng_run(throng, program):
@@ -67,8 +92,22 @@ def test_agreement_ends_at_four_combined_standard_errors():
     assert mean([1, 3]) == Estimate(2, 1, 2)
 
 
-def test_a_known_failure_is_shown_and_verdicts_follow_their_parts():
-    row = require("", "3", "below 2", False, known="A reason.")
-    assert (row.outcome, row.failed) == ("FAILS", False)
+def test_a_known_miss_is_held_to_four_combined_standard_errors_of_its_record():
+    miss = require("", "10", "below 2", False)
+
+    def failed(*values):
+        figures = extremes([Estimate(value, 0.3) for value in values])
+        return bounded(miss, figures, "10 ± 0.4, 20 ± 0.4", "A reason.").failed
+
+    assert miss.failed and not failed(8.01, 15, 21.99) and not failed(11.99, 18.01)
+    assert failed(7.99, 20) and failed(12.01, 20) and failed(10, 17.99) and failed(10, 22.01)
+    assert failed(10, np.nan, 20)
+    assert bounded(miss, [Estimate(10)], "10", "A reason.").outcome == "FAILS, as recorded (10)"
+    assert bounded(show("", "11"), [Estimate(11)], "10").failed
+    with pytest.raises(ValueError, match="no reason"):
+        bounded(miss, [Estimate(10)], "10")
+
+
+def test_verdicts_follow_their_parts():
     assert [verdict(True, True), verdict(True, False), verdict(False)] == [
         "holds", "holds in part", "does not hold"]

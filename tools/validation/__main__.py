@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import argparse
 import importlib
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -36,12 +35,14 @@ def find_suites() -> dict[str, ModuleType]:
 def parse_options(names: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="tools/validate", description="Sets Throng's results against exact results, the "
-        "papers' claims and measurements. Exits with 1 if one differs with no known reason.")
+        "papers' claims and measurements. Exits with 1 if one differs, or if a known miss has "
+        "left its bounds.")
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="fewer claims and fewer runs")
     parser.add_argument("--figures", type=Path, metavar="DIR", help="draw the figures there")
-    parser.add_argument("--page", type=Path, metavar="FILE", help="write the tables as Markdown")
+    parser.add_argument("--page", type=Path, metavar="FILE", help="write an overview as Markdown, "
+                        "and the tables into the folder validation beside it")
     parser.add_argument("--programs", type=Path, metavar="DIR", default=ROOT / "build/bin",
                         help="use the programs there, and build nothing")
     options = parser.parse_args()
@@ -69,7 +70,7 @@ def run_suite(name: str, suite: ModuleType, lab: Lab,
             path = options.figures / f"{stem}.png"
             save_small(figure, path)
             print(f"  Drew {path}")
-            figures.append((os.path.relpath(path, (options.page or path).parent), caption))
+            figures.append((path, caption))
     return tables.Findings(name, title, introduction.strip(), claims, figures)
 
 
@@ -88,7 +89,7 @@ def main() -> int:
     for suite in findings:
         print(f"{suite.name + ':':<15} {tables.tally(suite.rows)}")
     if options.page:
-        options.page.write_text(tables.page(findings), encoding="utf-8")
+        tables.write_pages(findings, options.page)
     return 1 if any(row.failed for suite in findings for row in suite.rows) else 0
 
 

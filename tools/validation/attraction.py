@@ -1,8 +1,8 @@
 """Attraction model.
 
-[The model and its open points](models/attraction.md). Times are steps and distances are cells. The
-*gap* is the widest angle round the incident that holds no onlooker. *Door density* is the occupied
-share of the 43 floor cells within 5 of the exit's middle.
+[The model and its open points](../models/attraction.md). Times are steps and distances are cells.
+The *gap* is the widest angle round the incident that holds no onlooker. *Door density* is the
+occupied share of the 43 floor cells within 5 of the exit's middle.
 """
 
 from __future__ import annotations
@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from claims import (Claim, Estimate, compare, compare_each, falling, identical, mean, require,
-                    rising, show, verdict)
+from claims import (Claim, Estimate, bounded, compare, compare_each, falling, identical, mean,
+                    require, rising, show, verdict)
 from drawing import Figures, crowds, curves, panels, result_of
 from lab import Lab, Runs
 from stream import FLOOR, LEAVING, LOOKING, Array, Run
@@ -24,8 +24,9 @@ K_D = (0, 0.5, 1, 2, 3, 5, 10)
 K_A = (0, 1, 2, 5, 10)
 RATES = (0.25, 0.5, 1, 2, 4)
 CLOSED_GAP = 45  # degrees: about four cells of the rim
-SUBSTEP = ("The reference's bound on substep is too tight: a third, plain implementation of the "
-           "rule gave -5.8 ± 0.4 in 400 runs.")
+SUBSTEP = ('In the attraction model, `trace_update = "substep"` shrinks the arch by more than the '
+           "4% that the reference allows. That limit is too tight: the record is that of a third, "
+           "plain implementation of the rule, in 400 runs.")
 
 
 def measure_arch(run: Run) -> dict[str, Any]:
@@ -174,7 +175,7 @@ def coupling_claims(lab: Lab) -> Iterator[Claim]:
         show("share still inside at step 3000, k_d = 5",
              mean(1 - long["evacuated"] / long["entered"]), "about 0.04"),
     ], verdict(rising(herding.values()), herding[5].matches(herding[10])),
-        "Mostly because walkers chase their own trace.")
+        "Mostly because walkers chase their own trace in the dynamic floor field.")
     none, much = (lab.runs("papers/attraction-no-incident", {"model.k_a": k}) for k in (0, 10))
     same = identical("runs with the same travel time at k_a = 0 and 10",
                      none["mean_travel_time"], much["mean_travel_time"])
@@ -223,9 +224,10 @@ def open_points(lab: Lab) -> Claim:
         for name, study, series in (("arch", arch, "inside"), ("ring", ring, "onlookers")):
             usual, other = (study(lab, which)[series][:, 150] for which in ("default", variant))
             change = mean(100 * (other - usual) / usual.mean())
-            rows.append(require(f"{variant}: change of the {name} at step 150, %", change,
-                                f"within {limit}", abs(change.value) < limit,
-                                known=SUBSTEP if (variant, name) == ("substep", "arch") else ""))
+            row = require(f"{variant}: change of the {name} at step 150, %", change,
+                          f"within {limit}", abs(change.value) < limit)
+            missed = (variant, name) == ("substep", "arch")
+            rows.append(bounded(row, [change], "-5.8 ± 0.4", SUBSTEP) if missed else row)
     return Claim("Open points", [
         *rows,
         compare("deposit first: travel time at k_s = 0.25",

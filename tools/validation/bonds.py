@@ -1,6 +1,6 @@
 """Bonds model.
 
-[The model and its open points](models/bonds.md). Times are steps of 0.7 s, and *T* is the
+[The model and its open points](../models/bonds.md). Times are steps of 0.7 s, and *T* is the
 evacuation time. *Aspect* is the root mean square distance from the door's wall over that from its
 axis, just after the eighth person has left. *Overtaking* is the share of pairs from different
 starting ranks who leave in reversed order.
@@ -87,7 +87,7 @@ def flow_claims(lab: Lab) -> Iterator[Claim]:
     ], verdict(time["no-bonds"].exceeds(time["walking"])), "This is their main effect.")
     contests = each(lab, "contests", "no-prediction", "walking")
     yield Claim("Prediction avoids conflicts",
-                compare_each("contests in a run, {}", contests, "65.6 ± 0.2, 61.3 ± 0.2"),
+                compare_each("conflicts in a run, {}", contests, "65.6 ± 0.2, 61.3 ± 0.2"),
                 verdict(contests["no-prediction"].exceeds(contests["walking"])), "By little.")
     times = {gait: np.sort(room(lab, gait)["exit_time"]) for gait in ("walking", "running")}
     first = {gait: mean(seconds[:, 0] / 0.7) for gait, seconds in times.items()}
@@ -126,7 +126,7 @@ def diagonal_claim(lab: Lab) -> Claim:
 def open_points(lab: Lab) -> Claim:
     times = each(lab, "T", "last-choice", "no-friction", "some-friction", "much-friction")
     return Claim("Open points", [
-        *compare_each("contests in a run, {}", each(lab, "contests", "printed-prediction"),
+        *compare_each("conflicts in a run, {}", each(lab, "contests", "printed-prediction"),
                       "72.9 ± 0.2"),
         *compare_each("aspect, {}", each(lab, "aspect", "last-choice"), "4.13 ± 0.02"),
         *compare_each("T, {}", times, "49.60 ± 0.06, 48.32 ± 0.04, 53.6 ± 0.1, 72.2 ± 0.3"),

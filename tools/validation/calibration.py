@@ -1,9 +1,10 @@
 """The calibrated preset.
 
-[The model, the data and the search](models/calibrated.md). These are the studies of
+[The model, the data and the search](../models/calibrated.md). These are the studies of
 `configs/calibration/`, on seeds that the search did not use. *Equal* is 1.34 m/s for everyone, and
-*mixed* is a normal law round it with a deviation of 0.26 m/s. A flow is given as its distance from
-the line fitted to the measurements. This is a fit, not a validation.
+*mixed* is a normal distribution with that mean and a standard deviation of 0.26 m/s. A flow is
+given as its distance, in per cent, from the line fitted to the measurements. This is a fit, not a
+validation.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 import measured
-from claims import Claim, Estimate, Row, mean, require, show
+from claims import Claim, Estimate, Row, bounded, extremes, mean, require, show
 from drawing import Figures, curves, panels
 from lab import Lab, Runs
 
@@ -26,6 +27,19 @@ SPEEDS = {"equal": "1.34", "mixed": "{ normal = [1.34, 0.26], min = 0.5, max = 2
 WIDTHS = range(80, 481, 40)  # cm
 SLANTED_WIDTHS = {45: (85, 113, 141, 198, 283, 481), 22: (80, 120, 160, 200, 240, 320, 480)}
 BOTTLENECKS = ("door", "passage", "passage, open floor behind")
+
+# The known misses: the lowest and the highest figure of each row, with their standard errors.
+OPEN_FLOOR_RECORD = "-15.7 ± 0.3, -7.5 ± 0.3"
+SLANTED_RECORDS = {
+    80: "-46.02 ± 0.06, -15.98 ± 0.18",
+    120: "-31.17 ± 0.16, -12.6 ± 0.3",
+    160: "-23.08 ± 0.25, -2.2 ± 0.4",
+    200: "-21.80 ± 0.25, -5.0 ± 0.4",
+    240: "-15.5 ± 0.4, 2.1 ± 0.4",
+    320: "-16.9 ± 0.5, -5.3 ± 0.5",
+    480: "-21.4 ± 0.7, -15.0 ± 0.7",
+}
+CORRIDOR_RECORDS = {"equal": "0.3556 ± 0.0005", "mixed": "0.3174 ± 0.0015"}  # the highest only
 
 
 def walking(speeds: str) -> str:
@@ -59,7 +73,8 @@ def flow_of(runs: Runs) -> Estimate:
 def bottleneck_flows(lab: Lab, kind: str, speeds: str) -> dict[float, Estimate]:
     """By width in metres."""
     flows = {}
-    for width in (80, 480) if lab.quick else WIDTHS:
+    quick_widths = (80, 320, 480) if kind == BOTTLENECKS[2] else (80, 480)
+    for width in quick_widths if lab.quick else WIDTHS:
         where: dict[str, float | str] = {"exits.door.width": width / 100} if kind == "door" else {
             "variant": f"width_{width}_cm", "exits.end.area.x": 13.2 if kind == "passage" else 16.4}
         flows[width / 100] = flow_of(lab.runs(
@@ -72,12 +87,16 @@ def percent_off(flow: float, width: float) -> float:
     return 100 * (flow / (measured.SPECIFIC_FLOW * width) - 1)
 
 
-def band_row(measure: str, flows: Sequence[tuple[float, Estimate]], known: str = "") -> Row:
-    off = [percent_off(flow.value, width) for width, flow in flows]
-    error = max(100 * flow.error / (measured.SPECIFIC_FLOW * width) for width, flow in flows)
-    return require(f"{measure}, % (errors to {error:.1f})", f"{min(off):+.1f} to {max(off):+.1f}",
-                   f"within {FLOW_TOLERANCE}", all(abs(each) <= FLOW_TOLERANCE for each in off),
-                   known=known)
+def band_row(measure: str, flows: Sequence[tuple[float, Estimate]], record: str = "",
+             reason: str = "") -> Row:
+    """With a `record` of its lowest and highest figure, it is a known miss."""
+    off = [Estimate(percent_off(flow.value, width),
+                    100 * flow.error / (measured.SPECIFIC_FLOW * width)) for width, flow in flows]
+    low, high = extremes(off)
+    row = require(f"{measure}, % (errors to {max(each.error for each in off):.1f})",
+                  f"{low.value:+.1f} to {high.value:+.1f}", f"within {FLOW_TOLERANCE}",
+                  all(abs(each.value) <= FLOW_TOLERANCE for each in off))
+    return bounded(row, [low, high], record, reason) if record else row
 
 
 def fitted_line() -> Row:
@@ -103,8 +122,10 @@ def open_floor(lab: Lab) -> Claim:
         flows = bottleneck_flows(lab, BOTTLENECKS[2], speeds).items()
         rows += [band_row(f"{speeds}: up to 2.8 m", [each for each in flows if each[0] < 3]),
                  band_row(f"{speeds}: wider", [each for each in flows if each[0] > 3],
-                          "Slow walkers hold up those behind them beyond the passage too."
-                          if speeds == "mixed" else "")]
+                          OPEN_FLOOR_RECORD if speeds == "mixed" else "",
+                          "With mixed speeds, the widest passage falls just short of the measured "
+                          "flow when there is open floor behind it. Slow walkers hold up those "
+                          "behind them beyond the passage too.")]
     return met("The same holds with open floor behind the passage (not fitted)", rows)
 
 
@@ -130,10 +151,15 @@ def corridor(lab: Lab) -> Claim:
     for speeds in SPEEDS:
         ours = corridor_speeds(lab, speeds)
         distance = mean_distance(list(ours.values()), list(theirs.values()))
-        off = [ours[density].value - speed for density, speed in theirs.items()]
+        low, high = extremes([Estimate(ours[density].value - speed, ours[density].error)
+                              for density, speed in theirs.items()])
         rows += [require(f"{speeds}: mean distance, m/s", distance, f"at most {SPEED_TOLERANCE}",
                          distance.value <= SPEED_TOLERANCE),
-                 show(f"{speeds}: single runs, m/s", f"{min(off):+.2f} to {max(off):+.2f}"),
+                 bounded(show(f"{speeds}: single runs, m/s",
+                              f"{low.value:+.2f} to {high.value:+.2f}"),
+                         [high], CORRIDOR_RECORDS[speeds],
+                         "Dense corridors are too fast, which is an error on the unsafe side. "
+                         "The speed matches the measurements only on average."),
                  show(f"{speeds}: peak flow, per m and s",
                       f"{max(density * speed.value for density, speed in ours.items()):.2f}",
                       f"{max(density * speed for density, speed in theirs.items()):.2f}")]
@@ -163,8 +189,9 @@ def slanted_passages(lab: Lab) -> Claim:
         flows = [slanted_flows(lab, 22, [width], walking(speeds), f"plan.offset.y={offset}")[0]
                  for speeds in SPEEDS for offset in (0, 0.1, 0.2, 0.3)]
         rows.append(band_row(
-            f"{width / 100} m, four offsets, both speeds", flows,
-            "Walls that follow neither an axis nor a diagonal break the lanes beside them."))
+            f"{width / 100} m, four offsets, both speeds", flows, SLANTED_RECORDS[width],
+            "Slanted passages carry too few people, and a narrow one can lose about half of its "
+            "flow. Walls that follow neither an axis nor a diagonal break the lanes beside them."))
     return met("Passages at 22.5 degrees are within 15% too (not fitted)", rows)
 
 

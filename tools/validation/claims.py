@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,12 @@ class Estimate:
     value: float
     error: float = 0.0  # one standard error
     runs: int = 1
+
+    @classmethod
+    def parse(cls, text: str) -> Estimate:
+        """From "121.8 ± 0.1", or from "60" for an exact value."""
+        value, _, error = text.partition("±")
+        return cls(float(value), float(error or 0))
 
     def exceeds(self, other: Estimate | float) -> bool:
         """By more than chance can explain."""
@@ -43,47 +49,65 @@ def mean(values: Array | Sequence[float]) -> Estimate:
     return Estimate(float(np.mean(values)), error, runs)
 
 
+def extremes(figures: Sequence[Estimate]) -> tuple[Estimate, Estimate]:
+    """The lowest and the highest. A figure that is NaN counts as both."""
+    values = [figure.value for figure in figures]
+    return figures[int(np.argmin(values))], figures[int(np.argmax(values))]
+
+
 @dataclass(frozen=True)
 class Row:
     measure: str
     ours: str
     reference: str = ""  # a value or a criterion
     outcome: str = ""
-    good: bool = True
-    # Why a row that is not good is expected to be so. It is shown, and the run does not fail.
-    known: str = ""
-
-    @property
-    def failed(self) -> bool:
-        return not self.good and not self.known
+    judged: bool = False  # against the reference
+    good: bool = True  # it agrees with the reference, or meets it
+    failed: bool = False  # it makes the command fail
+    reason: str = ""  # for a known miss; the overview lists it, so it must stand on its own
 
 
-def compare(measure: str, ours: Estimate, reference: str, *, runs: int | None = None,
-            known: str = "") -> Row:
+def compare(measure: str, ours: Estimate, reference: str, *, runs: int | None = None) -> Row:
     """Against a reference such as "121.8 ± 0.1", at four combined standard errors.
 
     A reference with no error is exact, unless `runs` says how many runs it is the mean of: then it
     gets the standard error that so many of our runs would have.
     """
-    value, _, error = reference.partition("±")
-    implied = ours.error * math.sqrt(ours.runs / runs) if runs else 0.0
-    theirs = Estimate(float(value), float(error) if error else implied)
+    theirs = Estimate.parse(reference)
+    if runs and "±" not in reference:
+        theirs = Estimate(theirs.value, ours.error * math.sqrt(ours.runs / runs))
     good = ours.matches(theirs)
     combined = math.hypot(ours.error, theirs.error)
     distance = f" ({(ours.value - theirs.value) / combined:+.1f})" if combined > 1e-9 else ""
-    return Row(measure, str(ours), reference, ("agrees" if good else "DIFFERS") + distance, good,
-               known)
+    return Row(measure, str(ours), reference, ("agrees" if good else "DIFFERS") + distance,
+               judged=True, good=good, failed=not good)
 
 
-def require(measure: str, ours: Estimate | str, criterion: str, met: bool, *,
-            known: str = "") -> Row:
+def require(measure: str, ours: Estimate | str, criterion: str, met: bool) -> Row:
     """Against a criterion, which the suite has applied."""
-    return Row(measure, str(ours), criterion, "passes" if met else "FAILS", bool(met), known)
+    return Row(measure, str(ours), criterion, "passes" if met else "FAILS",
+               judged=True, good=bool(met), failed=not met)
 
 
 def show(measure: str, ours: Estimate | str, reference: str = "") -> Row:
     """A figure that is not judged."""
     return Row(measure, str(ours), reference)
+
+
+def bounded(row: Row, figures: Sequence[Estimate], record: str, reason: str = "") -> Row:
+    """Holds the figures behind a row to their record, such as "-5.8 ± 0.4, 12.1 ± 0.2".
+
+    The row then fails if and only if a figure is more than four combined standard errors from its
+    record, on either side. A row with a criterion needs the `reason` why it misses that.
+    """
+    if row.judged and not reason:
+        raise ValueError(f"the known miss '{row.measure}' has no reason")
+    recorded = [Estimate.parse(text) for text in record.split(",")]
+    within = all([ours.matches(theirs) for ours, theirs in zip(figures, recorded, strict=True)])
+    state = (f"as recorded ({record})" if within
+             else f"OUT OF BOUNDS ({', '.join(map(str, figures))}; recorded: {record})")
+    return replace(row, outcome=f"{row.outcome}, {state}" if row.outcome else state,
+                   failed=not within, reason=reason)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """Corner model (a reconstruction).
 
-[The model and its open points](models/corner.md). The references come from an independent
-implementation of this reconstruction; none can be compared with the paper's own figures. *T* is
-the evacuation time in steps, and *path* is the shortest-path field that serves as a baseline. Of
-the time that people spend in the corner block, the *far share* is the part spent more than half a
-corridor's width from the inner corner, and *unevenness* is its deviation over its mean, by cell.
+[The model and its open points](../models/corner.md). The references come from an independent
+implementation of this reconstruction; none can be compared with the paper's own figures. *T* is the
+evacuation time in steps, and *path* is the shortest-path field that serves as a baseline. Of the
+time that people spend in the corner block, the *far share* is the part spent more than half a
+corridor's width from the inner corner, and *unevenness* is its standard deviation over its mean, by
+cell.
 """
 
 from __future__ import annotations

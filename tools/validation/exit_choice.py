@@ -1,6 +1,6 @@
 """Exit-choice model.
 
-[The model and its open points](models/exit-choice.md). Pairs are (`width_weight`,
+[The model and its open points](../models/exit-choice.md). Pairs are (`width_weight`,
 `crowding_weight`). *T* is the evacuation time in steps, *E* is the energy in moves per person, and
 exit *m* is *m* cells wide.
 """
@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from claims import Claim, Estimate, compare, compare_each, falling, mean, rising, show, verdict
+from claims import (Claim, Estimate, bounded, compare, compare_each, falling, mean, rising, show,
+                    verdict)
 from drawing import Figures, curves, panels, result_of
 from lab import Lab, Measure, Runs
 from stream import EXIT, Array, Plan, Run
@@ -126,9 +127,11 @@ def share_claims(lab: Lab) -> Iterator[Claim]:
                       {1: "34.9, 4.1, 0.0", 2: "152.5, 139.4, 104.2", 4: "39.6, 78.6, 119.3"},
                       {4})
     narrow, wide = (means(lab, through(number), [(2, 0.5), (3, 0.5)]) for number in (1, 4))
-    yield Claim("Weighing width has that effect at a crowding weight of 0.5 too", [
-        show(f"people through exit {number} at {pair}", count)
-        for number, counts in ((1, narrow), (4, wide)) for pair, count in counts.items()
+    yield Claim("Weighing width shifts people from exit 1 to 4 at a crowding weight of 0.5 too", [
+        bounded(show(f"people through exit {number} at {pair}", count), [count], record)
+        for number, counts, records in ((1, narrow, ("42.4 ± 0.6", "48.9 ± 0.5")),
+                                        (4, wide, ("123.0 ± 0.6", "120.7 ± 0.6")))
+        for (pair, count), record in zip(counts.items(), records)
     ], verdict(falling(narrow.values()), rising(wide.values())),
         "The reference shows the same reversal.")
     crowded = means(lab, through(3), [(0, 0.3), (3, 0.3), (5, 0.3), (10, 0.3)])
@@ -173,7 +176,7 @@ def pareto_claims(lab: Lab) -> Iterator[Claim]:
     different = len(set(map(listed, sets)))
     remark = (f"All five hold {listed(set.intersection(*sets))}. `throng analyze` gives each "
               "point's probability of belonging.")
-    yield Claim("Ten runs at each point identify the set", [
+    yield Claim("Ten runs at each point identify the Pareto set", [
         show("different sets in five sweeps", str(different), "5"),
         show("their sizes", f"{min(map(len, sets))} to {max(map(len, sets))}", "7 to 10"),
     ], verdict(different == 1), remark)

@@ -1,8 +1,8 @@
 """RiMEA and IMO verification tests.
 
-The `calibrated` preset in the studies of `configs/rimea/`. This is verification against
-second-hand criteria, not a certificate; [rimea.md](rimea.md) says what that means. Nothing was
-fitted to these tests, and a criterion that is missed is shown as FAILS.
+The `calibrated` preset in the studies of `configs/rimea/`. This is verification against second-hand
+criteria, not a certificate; [rimea.md](../rimea.md) says what that means. Nothing was fitted to
+these tests, and a criterion that is missed is shown as FAILS.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from calibration import SPEEDS, walking
-from claims import Claim, Estimate, Row, falling, mean, require, show
+from claims import Claim, Estimate, Row, bounded, falling, mean, require, show
 from lab import Lab, Runs
 from stream import Array, Run
 
@@ -31,13 +31,11 @@ def span(values: Array, digits: int = 1) -> str:
     return f"{np.min(values):.{digits}f} to {np.max(values):.{digits}f}"
 
 
-def each_above_the_last(measure: str, labels: Sequence[str], values: Sequence[Estimate],
-                        known: str = "") -> list[Row]:
-    """`known` is the reason why the last value may fail."""
+def each_above_the_last(measure: str, labels: Sequence[str],
+                        values: Sequence[Estimate]) -> list[Row]:
     rows = [show(f"{measure}, {labels[0]}", values[0])]
     for label, last, value in zip(labels[1:], values, values[1:]):
-        rows.append(require(f"{measure}, {label}", value, "above the last", value.exceeds(last),
-                            known=known if label == labels[-1] else ""))
+        rows.append(require(f"{measure}, {label}", value, "above the last", value.exceeds(last)))
     return rows
 
 
@@ -81,7 +79,7 @@ def first_moves(run: Run) -> dict[str, Any]:
 def delays(lab: Lab) -> Claim:
     late = lab.runs("rimea/rimea-05", measure=first_moves, every_tick=True)["late"]
     return judged("RiMEA 5: each person starts at their own time", [
-        require("first move less the delay, all people, s", span(late, 2), "within 0.5",
+        require("first move less the pre-movement time, s", span(late, 2), "within 0.5",
                 np.abs(late).max() <= 0.5)])
 
 
@@ -203,32 +201,41 @@ def two_openings(lab: Lab) -> Claim:
 def opening_width(lab: Lab) -> Claim:
     flows = [mean(lab.runs("rimea/rimea-12d", {"variant": f"width_{width}_cm"})
                   ["lines.opening.flow"]) for width in (80, 100, 120)]
-    return judged("RiMEA 12d (4.1.1): flow grows with width", each_above_the_last(
-        "flow per s", ("0.8 m wide", "1.0 m wide", "1.2 m wide"), flows,
-        known="On the grid, 1.0 m and 1.2 m are both three cells."))
+    *rows, last = each_above_the_last("flow per s", ("0.8 m wide", "1.0 m wide", "1.2 m wide"),
+                                      flows)
+    return judged("RiMEA 12d (4.1.1): flow grows with width", [*rows, bounded(
+        last, flows[1:], "2.450 ± 0.010, 2.450 ± 0.010",
+        "Widths are rounded to whole cells. Openings of 1.0 m and 1.2 m both become three cells "
+        "in RiMEA 12d, and pass the same flow.")])
 
 
 def large_corner(lab: Lab) -> Claim:
+    records = {"equal": "117.17 ± 0.24, 73.86 ± 0.14", "mixed": "133.0 ± 0.5, 139.4 ± 2.1"}
     rows = []
     for speeds in ("equal",) if lab.quick else SPEEDS:
         times = [mean(lab.runs("rimea/rimea-15", {"variant": name}, settings=[walking(speeds)],
                                quick_seeds=4)["evacuation_time"])
                  for name in ("short", "corner", "long")]
         rows += each_above_the_last(
-            f"time with {speeds} speeds, s", ("50 m straight", "corner", "81.4 m straight"), times,
-            known="Everyone aims at the inner corner, and a queue forms there while most of the "
-            "width stays unused. With mixed speeds the slowest walker hides this.")
+            f"time with {speeds} speeds, s", ("50 m straight", "corner", "81.4 m straight"), times)
+        rows[-1] = bounded(
+            rows[-1], times[1:], records[speeds],
+            "A wide corner takes too long (RiMEA 15). Everyone aims at the inner corner, and a "
+            "queue forms there while most of the width stays unused. With mixed speeds the "
+            "slowest walker hides this.")
     return judged("RiMEA 15: a corner's time lies between those of two straight corridors", rows)
 
 
 def exit_flow(lab: Lab) -> Claim:
     rows = []
-    for width in (0.8, 1.2):
+    for width, record in ((0.8, "1.8824 ± 0.0028"), (1.2, "2.832 ± 0.004")):
         flow = mean(lab.runs("rimea/imo-04", {"exits.door.width": width})["lines.door.flow"])
-        rows.append(require(
-            f"flow per s, door of {width} m", flow, "at most 1.33", flow.value <= 1.33,
-            known="The limit is a design ceiling. The preset follows experiments, in which 1 m "
-            "passes 1.7 to 2.8 people a second."))
+        rows.append(bounded(
+            require(f"flow per s, door of {width} m", flow, "at most 1.33", flow.value <= 1.33),
+            [flow], record,
+            "Doors pass more people than the design ceiling of IMO 4, so times at doors are "
+            "shorter than design flows give. The preset follows experiments, in which 1 m passes "
+            "1.7 to 2.8 people a second."))
     return judged("IMO 4: a door of 1 m passes at most 1.33 people a second", rows)
 
 

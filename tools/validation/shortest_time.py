@@ -1,8 +1,8 @@
 """Shortest-time model.
 
-[The model and its open points](models/shortest-time.md). *T* is the evacuation time in steps, and
-the crowd's shape is measured after step 60. The paper gives no criterion for its claim that
-k_p = 18 is more realistic, so that cannot be tested.
+[The model and its open points](../models/shortest-time.md). *T* is the evacuation time in steps,
+and the crowd's shape is measured after step 60. The paper gives no criterion for its claim that k_p
+= 18 is more realistic, so that cannot be tested.
 """
 
 from __future__ import annotations
@@ -52,7 +52,7 @@ def sight_lines(plan: Plan) -> tuple[Array, Array, Array]:
 
 
 def chance_of_staying(run: Run, k_p: float) -> float:
-    """A frame cannot tell a stay from a lost contest, so this applies the rule to each frame."""
+    """A frame cannot tell a stay from a lost conflict, so this applies the rule to each frame."""
     utility, seen, weights = sight_lines(run.plan)
     cell, start = run.inside["cell"], run.inside["frame"].astype(int) * len(utility)
     occupied = np.zeros(len(run.moments) * len(utility), "f4")

@@ -1,36 +1,63 @@
-"""Writes claims as text for the terminal and as the page docs/validation.md."""
+"""Writes claims as text for the terminal, and as docs/validation.md with its pages of tables."""
 
 from __future__ import annotations
 
+import os
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
 
 from claims import Claim, Row
+
+GENERATED = "<!-- Written by tools/validate, from the suites in tools/validation. -->"
 
 INTRODUCTION = """\
 # Validation
 
-    tools/validate                          # everything below, in a few minutes
+Throng is checked against exact results, against independent implementations of the published
+models, and against measurements and the RiMEA and IMO tests. This page gives the outcome, and each
+suite has a page with its tables.
+
+**For real buildings, read the known misses first.** The `calibrated` preset is a fit to
+experiments, and no independent data have validated it.
+"""
+
+METHOD = """\
+## How to read the tables
+
+*Ours* is a mean over seeded runs, with its standard error. *Reference* is an exact result, a
+criterion, or a value from an independent implementation of the same rules. A value *agrees* if it
+is within four combined standard errors of its reference, and the bracket gives the distance in
+standard errors. A reference mean that came without an error is given the error that the same number
+of our runs would have.
+
+A *known miss* fails its criterion for a stated reason. Its value is on record, and must stay within
+four combined standard errors of that record. So a miss that gets worse, or better, is noticed.
+Figures marked *as recorded* have no criterion, and are held in the same way.
+
+The seeds are fixed, so every machine gives these figures. The points of a study use common random
+numbers, so neighbouring rows tend to err in the same direction.
+
+## Repeating it
+
+    tools/validate                          # every suite, in a few minutes
     tools/validate attraction corner        # some suites
     tools/validate --quick                  # the subset that the tests run
-    tools/validate --figures DIR            # also draws the figures
-    tools/validate --page docs/validation.md --figures docs/figures/validation   # writes this page
+    tools/validate --page docs/validation.md --figures docs/figures/validation   # these pages
 
-Each table asks two questions.
+The command exits with 1 if a row differs from its reference, fails its criterion without being a
+known miss, or has left its bounds. The studies are in `configs/`, and `throng run` takes them as
+they are.
+"""
 
-- **Does Throng compute the model?** *Ours* is a mean over seeded runs with its standard error.
-  *Reference* is an exact result, a criterion, or a value from an independent implementation of the
-  same rules. A value *agrees* within four combined standard errors, and the bracket gives the
-  distance in those. A reference mean that came without an error is given the error that as many of
-  our runs have. The command exits with 1 if a row differs or fails with no known reason.
-- **Does the model do what is claimed?** The *verdict* is worked out from our values. A correct
-  implementation can show that a claim does not hold.
+REFUTED = """\
+## Claims about the models that do not hold
 
-The seeds are fixed, so every machine gives these figures. The points of a study share their seeds,
-so neighbouring rows tend to err in the same direction. The papers' experiments are the studies in
-`configs/papers/`, which `throng run` takes as they are. The papers' pictures were not available, so
-their claims are those of their text, and the figures here are our own versions.
+A correct implementation can show that a claim does not hold. Each verdict is worked out from our
+values, and the tables also mark the claims that hold only in part. The papers' pictures were not
+available, so the claims are those of their text, and the figures are our own versions.
 """
 
 
@@ -40,7 +67,7 @@ class Findings:
     title: str
     introduction: str
     claims: Sequence[Claim]
-    figures: Sequence[tuple[str, str]]  # path from the page, caption
+    figures: Sequence[tuple[Path, str]]  # with the caption
 
     @property
     def rows(self) -> list[Row]:
@@ -48,16 +75,16 @@ class Findings:
 
 
 def tally(rows: Sequence[Row]) -> str:
-    judged = [row for row in rows if row.outcome]
+    judged = [row for row in rows if row.judged]
     known = sum(not row.good and not row.failed for row in judged)
-    failed = sum(row.failed for row in judged)
-    return (f"{len(judged) - known - failed} of {len(judged)} agree or pass"
-            + (f"; {known} not, for a known reason" if known else "")
+    failed = sum(row.failed for row in rows)
+    return (f"{sum(row.good and not row.failed for row in judged)} of {len(judged)} agree or pass"
+            + (f"; {known} known {'miss' if known == 1 else 'misses'}" if known else "")
             + (f"; {failed} NOT, UNEXPLAINED" if failed else ""))
 
 
 def reasons(claim: Claim) -> list[str]:
-    return list(dict.fromkeys(row.known for row in claim.rows if row.known and not row.good))
+    return list(dict.fromkeys(row.reason for row in claim.rows if row.reason))
 
 
 def claim_text(claim: Claim) -> str:
@@ -73,30 +100,55 @@ def table_row(*cells: str) -> str:
     return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 
 
-def section(findings: Findings) -> Iterator[str]:
-    yield f"\n## {findings.title}\n\n{findings.introduction}\n"
-    for path, caption in findings.figures:
-        yield f"![{caption}]({path})\n"
-    yield table_row("Claim and verdict", "Measure", "Ours", "Reference", "Check")
-    yield "|---|---|--:|--:|---|"
-    for claim in findings.claims:
-        head = " ".join(filter(None, [
-            claim.statement + (f": **{claim.verdict}**." if claim.verdict else "."),
-            claim.remark, *reasons(claim)]))
-        for row in claim.rows or [Row("", "")]:
-            yield table_row(head, row.measure, row.ours, row.reference, row.outcome)
-            head = ""
+def link(text: str, target: Path, page: Path) -> str:
+    return f"[{text}]({quote(Path(os.path.relpath(target, page.parent)).as_posix())})"
 
 
-def page(suites: Sequence[Findings]) -> str:
-    lines = [INTRODUCTION, table_row("Suite", "Figures checked", "Claims that do not hold"),
-             "|---|---|---|"]
+def suite_path(suite: Findings, overview: Path) -> Path:
+    return overview.parent / "validation" / f"{suite.name}.md"
+
+
+def suite_page(suite: Findings, overview: Path) -> Iterator[str]:
+    page = suite_path(suite, overview)
+    yield f"# {suite.title}\n\n{suite.introduction}\n"
+    yield f"{link('Validation', overview, page)} says how to read the tables.\n"
+    for path, caption in suite.figures:
+        yield f"!{link(caption, path, page)}\n"
+    for claim in suite.claims:
+        yield f"## {claim.statement}\n"
+        verdict = f"**{claim.verdict.capitalize()}.**" if claim.verdict else ""
+        if notes := " ".join(filter(None, [verdict, claim.remark, *reasons(claim)])):
+            yield textwrap.fill(notes, 100, break_on_hyphens=False) + "\n"
+        if claim.rows:
+            yield "| Measure | Ours | Reference | Check |\n|---|--:|--:|---|"
+            yield from (table_row(row.measure, row.ours, row.reference, row.outcome)
+                        for row in claim.rows)
+            yield ""
+
+
+def overview_page(suites: Sequence[Findings], page: Path) -> Iterator[str]:
+    def item(suite: Findings, text: str) -> str:
+        wrapped = textwrap.fill(text, 100, initial_indent="- ", subsequent_indent="  ",
+                                break_on_hyphens=False)
+        return f"{wrapped}\n  ({link(suite.name, suite_path(suite, page), page)})"
+
+    yield INTRODUCTION
+    yield "| Suite | Figures checked |\n|---|---|"
     for suite in suites:
-        anchor = "".join(letter for letter in suite.title.lower().replace(" ", "-")
-                         if letter.isalnum() or letter == "-")
-        refuted = [claim.statement for claim in suite.claims if claim.verdict == "does not hold"]
-        lines.append(table_row(f"[`{suite.name}`](#{anchor})", tally(suite.rows),
-                               "; ".join(refuted)))
-    for suite in suites:
-        lines += section(suite)
-    return "\n".join(lines) + "\n"
+        yield table_row(link(suite.title, suite_path(suite, page), page), tally(suite.rows))
+    # The last suites are those that bear on real buildings.
+    if misses := [item(suite, reason) for suite in reversed(suites)
+                  for claim in suite.claims for reason in reasons(claim)]:
+        yield from ("\n## Known misses\n", *misses)
+    if refuted := [item(suite, f"“{claim.statement}.”") for suite in suites
+                   for claim in suite.claims if claim.verdict == "does not hold"]:
+        yield from ("\n" + REFUTED, *refuted)
+    yield "\n" + METHOD
+
+
+def write_pages(suites: Sequence[Findings], overview: Path) -> None:
+    """The suites' pages go into the folder `validation` beside the overview."""
+    pages = {suite_path(suite, overview): suite_page(suite, overview) for suite in suites}
+    for path, lines in {**pages, overview: overview_page(suites, overview)}.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("\n".join([*lines, GENERATED, ""]), encoding="utf-8")
