@@ -159,10 +159,8 @@ class Probe {
           explain_gridlock(setup.scenario),
           setup.scenario.stall_steps == never ? ". With run.stall_time, such runs end early" : ""));
     } else if (trials.unfinished > 0) {
-      warn(count +
-           (gridlock_seconds_ > 0
-                ? ", though people kept moving; raise run.max_time, or end the arrivals sooner"
-                : "; throng replay shows where people are left"));
+      warn(count + "; raise run.max_time, or end the arrivals sooner. If people are jammed, " +
+           explain_gridlock(setup.scenario));
     }
     return locked.has_value();
   }

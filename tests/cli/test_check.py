@@ -89,12 +89,14 @@ run = { seeds = 4, max_time = 2000 }
 def test_check_names_the_cause_of_a_gridlock_and_a_remedy_that_works(throng):
     study = throng.write(CORRIDOR)
     counterflow = "crowds.b={area=[15, 0, 9, 3], count=24, exits=['west']}"
-    waypoint = "crowds.a.waypoints=[[12, 1, 1, 1]]"
-    for change, cause in [(counterflow, "counterflow"), (waypoint, "waypoint of crowds.a")]:
-        warning = throng("check", study, "--set", change).stderr
+    waypoint = ["plan.room=[24, 11]", "model.k_s=10",
+                "crowds.a={area=[0, 0, 9, 11], count=70, waypoints=[[12, 5, 1, 1]]}"]
+    for changes, cause in [([counterflow], "counterflow"), (waypoint, "waypoint of crowds.a")]:
+        options = [word for change in changes for word in ("--set", change)]
+        warning = throng("check", study, *options).stderr
         assert "standstill" in warning and cause in warning
         remedy = re.search(r"model\.swap_probability = [\d.]*\d", warning)[0]
-        assert throng("check", study, "--set", change, "--set", remedy).stderr == ""
+        assert throng("check", study, *options, "--set", remedy).stderr == ""
 
 
 def test_check_reports_trials_that_are_cut_off_or_drop_arrivals(throng):
