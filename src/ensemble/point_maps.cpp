@@ -37,7 +37,8 @@ void apply_correction(const Study& study, std::uint64_t point, const Correction&
                       std::vector<MapSum>& total) {
   PointSetup setup = study.setup(point);
   FieldCache fields;
-  const auto model = std::make_shared<const Model>(std::move(setup.scenario), fields);
+  const auto model =
+      std::make_shared<const Model>(std::move(setup.scenario), fields, check_cancelled);
   std::atomic<std::size_t> next = 0;
   std::atomic<bool> abandoned = false;
   const auto work = [&] {

@@ -14,7 +14,8 @@ constexpr double longest_batch_seconds = 10;
 
 }  // namespace
 
-std::shared_ptr<const PreparedPoints::Point> PreparedPoints::get(std::uint64_t point) {
+std::shared_ptr<const PreparedPoints::Point> PreparedPoints::get(
+    std::uint64_t point, const CancellationCheck& check_cancelled) {
   std::shared_ptr<Point> prepared;
   {
     const std::lock_guard lock(mutex_);
@@ -28,7 +29,8 @@ std::shared_ptr<const PreparedPoints::Point> PreparedPoints::get(std::uint64_t p
     PointSetup setup = study_->setup(point);
     prepared->converter = RecordConverter(schema_of(setup), *schema_);
     prepared->recording = std::move(setup.recording);
-    prepared->model = std::make_shared<const Model>(std::move(setup.scenario), fields_);
+    prepared->model =
+        std::make_shared<const Model>(std::move(setup.scenario), fields_, check_cancelled);
   }
   return prepared;
 }
@@ -78,7 +80,7 @@ void Worker::perform_taken() {
 
 bool Worker::perform(std::uint64_t run) {
   const RunAddress at = context_.study.address(run);
-  if (!point_ || at.point != point_number_) go_to(at.point);
+  if ((!point_ || at.point != point_number_) && !go_to(at.point)) return false;
   if (!runner_.run(point_->model, point_->recording, context_.study.seed(at), record_, maps_)) {
     return false;
   }
@@ -88,10 +90,19 @@ bool Worker::perform(std::uint64_t run) {
   return true;
 }
 
-void Worker::go_to(std::uint64_t point) {
+/// False if the board closed meanwhile.
+bool Worker::go_to(std::uint64_t point) {
+  struct Closed {};
   if (!maps_.empty()) flush();
-  point_ = context_.points.get(point);
+  try {
+    point_ = context_.points.get(point, [&] {
+      if (context_.board.closed()) throw Closed{};
+    });
+  } catch (const Closed&) {
+    return false;
+  }
   point_number_ = point;
+  return true;
 }
 
 // A long run must not hold up the short ones before it, nor those after it.

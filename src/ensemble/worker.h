@@ -27,7 +27,7 @@ class PreparedPoints {
 
   PreparedPoints(const Study& study, const Schema& schema) : study_(&study), schema_(&schema) {}
 
-  std::shared_ptr<const Point> get(std::uint64_t point);
+  std::shared_ptr<const Point> get(std::uint64_t point, const CancellationCheck& check_cancelled);
 
  private:
   const Study* study_;
@@ -59,7 +59,7 @@ class Worker {
  private:
   void perform_taken();
   bool perform(std::uint64_t run);
-  void go_to(std::uint64_t point);
+  bool go_to(std::uint64_t point);
   bool between_steps();
   void give_back_if_overdue();
   void flush();

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "points/experiment.h"
+#include "base/cancellation.h"
 #include "results/hdf5_file.h"
 
 struct libdeflate_compressor;

@@ -31,7 +31,6 @@ struct ResultFile::Parts {
   mutable std::optional<StudyInputs> inputs;
   mutable std::optional<Experiment> experiment;
   mutable std::optional<StudySurvey> audit;
-  mutable std::optional<Study> study;
   mutable std::map<std::string, hdf5::Dataset, std::less<>> open_datasets;
 
   /// Stays open, so that it keeps its last chunk.
@@ -191,11 +190,6 @@ const Experiment& ResultFile::experiment() const {
                     error.key(), error.key().empty() ? "" : ": ", error.problem()),
         fmt::format("It was written by Throng {}.", throng_version()), {path().string()});
   }
-}
-
-const Study& ResultFile::study() const {
-  if (!parts_->study) parts_->study.emplace(experiment());
-  return *parts_->study;
 }
 
 std::vector<Scalar> ResultFile::effective(std::uint64_t point) const {

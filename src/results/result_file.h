@@ -12,7 +12,6 @@
 #include "journal/schema.h"
 #include "points/experiment.h"
 #include "points/survey.h"
-#include "study/study.h"
 
 namespace throng {
 
@@ -40,7 +39,6 @@ class ResultFile {
 
   /// Rebuilt from /inputs on first use. It gives the varied keys and their values at each point.
   [[nodiscard]] const Experiment& experiment() const;
-  [[nodiscard]] const Study& study() const;
   /// The value of each varied key as it ran, after rounding; as requested, if the point has no
   /// runs.
   [[nodiscard]] std::vector<Scalar> effective(std::uint64_t point) const;
