@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 VALIDATION = Path(__file__).resolve().parents[2] / "tools/validation"
-sys.path.insert(0, str(VALIDATION))
+sys.path[:0] = [str(VALIDATION), str(VALIDATION.parent / "python")]
 
 from claims import Estimate, bounded, compare, extremes, mean, require, show, verdict  # noqa: E402
 from lab import Lab, study_path  # noqa: E402
