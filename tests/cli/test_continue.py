@@ -248,7 +248,7 @@ def test_a_higher_max_time_repeats_only_unfinished_runs(throng, study, differenc
     def limit(steps):
         return "--set", f"run.max_time={steps}"
 
-    left = [unfinished(throng.result(study, *limit(steps), name=f"at{steps}")) for steps in (33, 70)]
+    left = [unfinished(throng.result(study, *limit(n), name=f"at{n}")) for n in (33, 70)]
     assert 32 > left[0] > left[1] > 0
     result = throng.result(study, *limit(33), *(["--shard", "0/1"] if in_journal else []))
     throng.result(study, *limit(70))
@@ -296,3 +296,10 @@ def test_a_shard_reads_no_batch_of_another(throng, room):
         journal.write_bytes(data)
     assert "damaged" not in throng("run", "study.toml", "--shard", "1/2").stderr
     assert "damaged" in throng("run", "study.toml").stderr
+
+
+def test_a_crowd_that_has_left_is_not_censored_by_one_that_has_not(throng, room):
+    late = '[crowds.late]\npositions = [[0.5, 0.5]]\ndelay = 5000\n'
+    request = 'precision = { metric = "crowd_evacuation_time.everyone", tolerance = 5 }\n'
+    result = throng.result(room + request + late, "--seeds", 400, "--set", "run.max_time=100")
+    assert computed(result) == [20] and unfinished(result) == 20

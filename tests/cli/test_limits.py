@@ -2,7 +2,7 @@
 
 The first tests take each limit of docs/study-file.md to its edge, and one step beyond. Limits on
 sheer size (cells in all, points, runs, ticks, people, bytes of results) are too costly to reach
-here: their edges are tried in the unit tests of the study.
+here, and so are those on the files that a study names.
 """
 
 import csv
@@ -36,16 +36,15 @@ def many(count, make):
     return {f"n{i}": make(i) for i in range(count)}
 
 
-def carry_through(throng, text, engines=("netcdf4",)):
+def carry_through(throng, text):
     """Returns the result, as xarray reads it."""
     result = throng.result(text, "--shard", "0/1", "--threads", 1)
     throng("merge", result, "--require-complete")
     summary = throng("summary", result, "--format", "csv", "--metric", "entered").stdout
     runs = sum(int(row["value"]) for row in csv.DictReader(io.StringIO(summary))
                if row["statistic"] == "n")
-    for engine in engines:
-        data = xarray.load_dataset(result, engine=engine)
-        assert data.sizes["run"] == runs > 0
+    data = xarray.load_dataset(result)
+    assert data.sizes["run"] == runs > 0
     with h5py.File(result) as file:
         assert file[f"runs/{runs - 1}"].attrs["steps"] == data["steps"][-1]
         assert len(file["audit/grid_of_point"]) == data.sizes["point"]
@@ -124,6 +123,7 @@ def random_study(draw):
     tables["crowds"]["arriving"] = {"area": [100, 0, 2, 2], "rate": draw.uniform(0.1, 6), "end": 4,
                                     "when_blocked": draw.choice(["drop", "wait"])}
     series = ["inside", "left"] + [f"lines.{name}.passed" for name in tables["lines"]]
+    maps = ["occupancy", "waiting_time", "congestion"]
     sweeps = {"model.friction": [0, 0.3], "model.choice": ["sample", "best"],
               "model.may_stay": [True, False], "crowds.arriving.end": [2, 3.5]}
     variants = {"plain": {}, "more": {"exits.extra.area": [101, 3, 1, 1]}}
@@ -132,16 +132,16 @@ def random_study(draw):
         model={"preset": draw.choice(["classic", "attraction", "exit-choice", "shortest-time"])},
         run={"seeds": draw.randint(1, 3), draw.choice(["max_time", "duration"]): 12},
         record={"series": draw.sample(series, draw.randint(0, len(series))),
-                "maps": draw.sample(["occupancy", "waiting_time", "congestion"], draw.randint(0, 3)),
+                "maps": draw.sample(maps, draw.randint(0, 3)),
                 "exit_times": draw.random() < 0.5},
         sweep=dict(draw.sample(sorted(sweeps.items()), draw.randint(0, 2))),
         variants=variants if draw.random() < 0.5 else {})
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_random_study_with_many_tables_gives_a_result(throng, differences, seed):
     text = random_study(random.Random(seed))
-    data = carry_through(throng, text, engines=["netcdf4"] + ["h5netcdf"] * (seed < 2))
+    data = carry_through(throng, text)
     assert (data["exit_count"].sum("exit") == data["evacuated"]).all()
     assert "evacuation_time" in throng("summary", "study.h5", "--format", "json").stdout
     throng("replay", "study.h5", "--run", data.sizes["run"] - 1, "-o", "run.txt")

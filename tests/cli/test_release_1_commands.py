@@ -96,14 +96,16 @@ def test_analyze(throng):
     def statistics(*arguments):
         return {row["statistic"] for row in rows(throng("analyze", *arguments, "--format", "csv"))}
 
-    assert "ST" in statistics("design.h5", "--metric", "steps", "--resamples", 50, "--point", 0)
+    assert "ST" in statistics("design.h5", "--metric", "steps", "--resamples", 100, "--point", 0)
     assert "difference" in statistics("ring.h5", "--compare", 1, 0)
     assert "pareto_member" in statistics("ring.h5", "--pareto", "agent_steps",
                                          "--pareto", "max:lines.gate.count")
     require = ["analyze", "building-more.h5", "--strict", "--require", "lines.middle.count", 0.5]
-    throng(*require, 0, "--all", "--most", 1, "--format", "table", status=3)
+    throng(*require, 0, "--all", "--format", "table", status=3)
+    throng(*require, 0, "--most", 1, status=3)
     throng("analyze", "corner-more.h5", "--strict", "--require", "evacuation_time", 0.5, 999)
-    assert set(json.loads(throng("analyze", "building.h5", "--format", "json").stdout)) >= ANALYZE_KEYS
+    page = json.loads(throng("analyze", "building.h5", "--format", "json").stdout)
+    assert set(page) >= ANALYZE_KEYS
 
 
 def test_replay(throng):
@@ -128,7 +130,7 @@ def test_report(throng):
 
 def test_import(throng):
     drawing = pytest.importorskip("ezdxf").new()
-    for layer, (x, width) in {"Floor": (0, 400), "exits": (0, 40), "distributions": (200, 160)}.items():
+    for layer, x, width in [("Floor", 0, 400), ("exits", 0, 40), ("distributions", 200, 160)]:
         corners = [(x, 0), (x + width, 0), (x + width, 200), (x, 200)]
         drawing.modelspace().add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
     drawing.saveas(throng.folder / "hall.dxf")

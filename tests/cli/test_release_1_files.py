@@ -81,8 +81,9 @@ def test_a_higher_max_time_finishes_its_runs(throng, assert_as_released, result)
 
 def test_only_new_files_have_the_newer_results_and_rules(throng):
     throng("run", "building.toml", "-o", "new.h5")
-    with h5py.File(throng.folder / "new.h5") as new, h5py.File(throng.folder / "building.h5") as old:
-        assert NEWER_RESULTS <= set(new) - set(old) and set(old) <= set(new)
+    with h5py.File(throng.folder / "new.h5") as new:
+        with h5py.File(throng.folder / "building.h5") as old:
+            assert NEWER_RESULTS <= set(new) - set(old) and set(old) <= set(new)
     throng("run", "corner.toml", "-o", "corrected.h5")
     with h5py.File(throng.folder / "corrected.h5") as new:
         with h5py.File(throng.folder / "corner.h5") as old:

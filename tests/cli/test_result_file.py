@@ -34,7 +34,7 @@ def result(module_throng, rich_room):
 def open_dataset(request):
     xarray = pytest.importorskip("xarray")
     pytest.importorskip(request.param.replace("netcdf4", "netCDF4"))
-    return lambda path: xarray.load_dataset(path, engine=request.param)
+    return lambda path, **where: xarray.load_dataset(path, engine=request.param, **where)
 
 
 def test_xarray_finds_dimensions_types_and_units(result, open_dataset):
@@ -123,3 +123,34 @@ def test_a_damaged_file_is_noticed(result, throng):
     (throng.folder / "cut.h5").write_bytes(data[:len(data) // 2])
     for name in ["flipped.h5", "cut.h5"]:
         assert "damaged" in throng("summary", name, status=2).stderr
+
+
+def test_the_audit_of_each_grid_is_stored(throng, room, open_dataset):
+    metric = room.replace('"grid"', '"metric"') + '[sweep]\n"exits.door.width" = [0.9, 0.95, 1.2]\n'
+    result = throng.result(metric, "--seeds", 1, "--set", "model.inward=true")
+    audit = open_dataset(result, group="audit")
+    assert list(audit["grid_of_point"].values) == [0, 0, 1]
+    assert list(audit["width_name"].values) == ["exit door"] * 2
+    assert audit["width_most_drawn"].values == pytest.approx([0.95, 1.2])
+    assert audit["width_modelled"].values == pytest.approx([0.8, 1.2])
+    warnings = dict(zip(audit["warning_grid"].values, audit["warning_text"].values))
+    assert "model.inward" in warnings[-1] and "door" in warnings[0] and 1 not in warnings
+
+
+def test_damage_found_while_extending_costs_no_new_run(throng, room, differences):
+    result = throng.result(room)
+    sound = result.read_bytes()
+    with h5py.File(result) as file:
+        chunk = file["evacuation_time"].id.get_chunk_info(0)
+    data = bytearray(sound)
+    data[chunk.byte_offset + chunk.size // 2] ^= 0x10
+    result.write_bytes(data)
+    message = throng("run", "study.toml", "--seeds", 10, status=2).stderr
+    assert "damaged" in message and "move it away" in message
+    assert result.read_bytes() == data
+
+    result.unlink()
+    throng("run", "study.toml", "--seeds", 10)
+    with h5py.File(result) as file:
+        assert list(file["provenance/runs"]) == [2, 8]
+    assert differences(result, throng.result(room, "--seeds", 10, name="fresh")) == []
