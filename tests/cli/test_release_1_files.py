@@ -9,6 +9,12 @@ import pytest
 
 STUDIES = ["building", "ring", "design", "corner"]
 NEWER_RESULTS = {"stalled", "waiting_outside", "mean_entry_wait", "lines.middle.rate"}
+# Release 1 took these for exact, or for lower bounds, although max_time or the duration cut them
+# off in ways that allow no such claim. Their means stand, but not their intervals.
+CENSORED_SINCE = {
+    "building": ("areas.hall.", "lines.middle.count"),
+    "ring": ("mean_travel_time", "moves_per_person"),
+}
 
 
 @pytest.fixture(autouse=True)
@@ -97,7 +103,7 @@ def test_a_question_about_a_newer_result_is_refused_before_any_run(throng):
     assert not (throng.folder / "building.h5.journal").exists()
 
 
-def assert_says_the_same(text, released, corrected=lambda row: False):
+def assert_says_the_same(text, released, censored):
     """Every row and column of release 1 is still there, with the same numbers."""
     old = list(csv.DictReader(io.StringIO(released.read_text())))
     numbers = ["value", "low", "high"]
@@ -106,17 +112,19 @@ def assert_says_the_same(text, released, corrected=lambda row: False):
     for row in old:
         now = new[tuple(row[key] for key in labels)]
         assert set(row) <= set(now)
-        if not corrected(row):
+        if row["metric"] == "crowd_evacuation_time.nobody":
+            continue  # it was 0 s, and now has no value
+        if not row["metric"].startswith(censored):
             assert [now[key] for key in numbers] == [row[key] for key in numbers], row
+        elif row["statistic"] == "mean":
+            assert now["value"] == row["value"], row
 
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_statistics_are_those_of_the_release(throng, name):
-    def corrected(row):
-        return row["metric"] == "crowd_evacuation_time.nobody"
-
+    censored = CENSORED_SINCE.get(name, ())
     summary = throng("summary", f"{name}.h5", "--format", "csv").stdout
-    assert_says_the_same(summary, throng.folder / f"{name}.summary.csv", corrected)
+    assert_says_the_same(summary, throng.folder / f"{name}.summary.csv", censored)
     question = [] if name == "design" else ["--compare", 1, 0]
     answers = throng("analyze", f"{name}.h5", "--format", "csv", *question).stdout
-    assert_says_the_same(answers, throng.folder / f"{name}.analyze.csv", corrected)
+    assert_says_the_same(answers, throng.folder / f"{name}.analyze.csv", censored)
