@@ -1,2 +1,2 @@
 find_package(OpenMP REQUIRED COMPONENTS CXX)
-throng_module(engine USES space kernels LIBRARIES OpenMP::OpenMP_CXX)
+throng_module(engine USES language LIBRARIES OpenMP::OpenMP_CXX)

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <string>
 #include <vector>
 
 #include "engine/scenario.h"
@@ -56,6 +57,7 @@ struct FrameWatcher {
   std::function<void(const Frame&)> receive;
   bool every_tick = false;
   bool with_trace = false;
+  std::string field = "trace";  ///< what `Frame::trace` then holds: one of `field_names`
 };
 
 }  // namespace throng

@@ -53,6 +53,7 @@ struct Crowd {
   std::optional<Distribution> haste;  ///< a personal factor on k_s
   double attracted = 0;               ///< the share who stop for an incident
   Couplings couplings;
+  std::optional<Distribution> group_size;  ///< a draw is rounded, and is at least 1
 
   /// How many have arrived once `step` is over, whether or not they found room.
   [[nodiscard]] std::int64_t arrived_by(Step step) const {
@@ -94,10 +95,15 @@ struct Zone {
   double speed_factor = 1;  ///< above 0, at most 1
 };
 
+namespace language {
+struct OwnModel;
+}
+
 struct Scenario {
   std::shared_ptr<const FloorPlan> plan;
   FieldSpec field;
   Rules rules;
+  std::shared_ptr<const language::OwnModel> own;  ///< the formulas of the study; may be null
   std::vector<Crowd> crowds;  ///< at most 250, as are exits, incidents and zones
   std::vector<Incident> incidents;
   std::vector<Door> doors;
@@ -114,14 +120,12 @@ struct Scenario {
   bool awaits_arrivals = true;
 
   /// Whether a coupling, or a crowd's own value for it, is not 0.
-  [[nodiscard]] bool couples(double common, std::optional<double> Couplings::*own) const {
+  [[nodiscard]] bool couples(double common, std::optional<double> Couplings::*member) const {
     return any_crowd(
-        [&](const Crowd& crowd) { return (crowd.couplings.*own).value_or(common) != 0; });
+        [&](const Crowd& crowd) { return (crowd.couplings.*member).value_or(common) != 0; });
   }
   /// None if nobody reads it.
-  [[nodiscard]] TraceKind trace_in_use() const {
-    return couples(rules.k_d, &Couplings::k_d) ? rules.trace : TraceKind::none;
-  }
+  [[nodiscard]] TraceKind trace_in_use() const;
   /// The size of one deposit in the trace.
   [[nodiscard]] double trace_unit() const {
     return rules.trace == TraceKind::continuous ? rules.deposit : 1;

@@ -168,6 +168,15 @@ HWY_INLINE WordVec claims_on(const SettleJob& job, const std::uint32_t* targets)
   return all;
 }
 
+template <int Neighbours>
+void find_rivals(const SettleJob& job, const MoveList& claims, std::uint32_t* out) {
+  if (claims.count == 0) return;
+  hn::StoreU(word(claims.target[0]), words, claims.target + claims.count);
+  for (std::size_t i = 0; i < claims.count; i += lanes) {
+    hn::StoreU(claims_on<Neighbours>(job, claims.target + i), words, out + i);
+  }
+}
+
 /// Every claimant of a site sees the same random bits, so each can tell alone whether it has won.
 template <int Neighbours>
 std::size_t settle(const SettleJob& shared_job, MoveList& claims) {

@@ -12,6 +12,8 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <limits>
+#include <numbers>
 #include <stdexcept>
 #include <string>
 
@@ -92,6 +94,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 #include "kernels/sight-inl.h"
 
+// It builds on those above.
+#include "kernels/columns-inl.h"
+
 template <int Neighbours>
 constexpr Kernels table{
     .relax_4 = relax<4>,
@@ -107,6 +112,12 @@ constexpr Kernels table{
     .pick = pick<Neighbours>,
     .settle = settle<Neighbours>,
     .draw = draw,
+    .find_rivals = find_rivals<Neighbours>,
+    .evaluate = evaluate,
+    .gather = gather,
+    .gather_around = gather_around<Neighbours>,
+    .add_difference = add_difference,
+    .add_stamps = add_stamps,
 };
 
 [[maybe_unused]] const Kernels* table_for(int neighbours) {

@@ -4,7 +4,9 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
+#include "kernels/columns.h"
 #include "kernels/instruction_set.h"
 
 // The vector loops of a step. They work on grids: flat arrays with one element for each site, in
@@ -208,6 +210,21 @@ struct Kernels {
   /// The two random words of each site, with its number added to the salt.
   void (*draw)(SiteKey, const std::uint32_t* sites, const std::uint32_t* numbers, std::size_t count,
                std::uint32_t* first, std::uint32_t* second);
+
+  /// For each claim, the intents of all who claim its target, combined by exclusive or.
+  void (*find_rivals)(const SettleJob&, const MoveList& claims, std::uint32_t* out);
+
+  /// Runs the instructions on the first `count` lanes of the columns.
+  void (*evaluate)(std::span<const Instruction>, float* columns, std::size_t count);
+  /// Fills a column with a grid's 32-bit elements at some places.
+  void (*gather)(const void* grid, const std::uint32_t* places, std::size_t count, float* column);
+  /// The same, and then a column for each direction from them.
+  void (*gather_around)(const void* grid, int stride, const std::uint32_t* places,
+                        std::size_t count, float* columns);
+  /// Adds `there` less `here` to the utility of a direction. Returns false if that is not below
+  /// `largest_value` for some candidate.
+  bool (*add_difference)(Batch&, int direction, const float* there, const float* here);
+  void (*add_stamps)(std::span<const Stamp>, const float* weights, std::int32_t* sums);
 };
 
 /// `neighbours` is 4 or 8. Throws std::runtime_error if the set is not available.

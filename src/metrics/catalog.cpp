@@ -22,6 +22,9 @@ std::vector<MetricEntry> requested_metrics(const Recording& recording) {
   std::vector<MetricEntry> metrics;
   for (const MeasuringLine& line : recording.lines) metrics.push_back(line_metric(line));
   for (const MeasuringArea& area : recording.areas) metrics.push_back(area_metric(area));
+  if (recording.removed) metrics.push_back(removal_metric());
+  for (std::size_t index = 0; index < recording.own_metrics.size(); ++index)
+    metrics.push_back(own_metric(recording, index));
   if (recording.exit_times) metrics.push_back(exit_times_metric());
   const std::vector<SeriesEntry> series = series_entries(recording);
   for (const std::string& name : recording.series) {

@@ -1,5 +1,9 @@
 #include "metrics/frames.h"
 
+#include <algorithm>
+
+#include "engine/fields.h"
+
 namespace throng {
 
 void FrameMaker::reset(const RunView& /*run*/) {
@@ -39,12 +43,9 @@ void FrameMaker::send(const RunView& run) {
     return one.id < other.id;
   };
   std::sort(frame_.people.begin(), frame_.people.end(), by_id);
-  const float* trace = watcher_->with_trace ? run.state.trace.data() : nullptr;
-  frame_.trace.resize(trace != nullptr ? run.scenario.plan->size() : 0);
-  if (trace != nullptr) {
-    const auto unit = static_cast<float>(run.scenario.trace_unit());
-    run.lattice.for_each_cell(
-        [&](CellIndex cell, Site site) { frame_.trace[cell] = unit * trace[site]; });
+  frame_.trace.clear();
+  if (watcher_->with_trace && (watcher_->field != "trace" || !run.state.trace.empty())) {
+    read_field(run, watcher_->field, frame_.trace);
   }
   watcher_->receive(frame_);
   frame_.people.clear();

@@ -61,6 +61,8 @@ void write_totals(const RunView& run, const Recording& recording, RunRecord& rec
 MetricEntry exit_times_metric();
 MetricEntry line_metric(const MeasuringLine& line);
 MetricEntry area_metric(const MeasuringArea& area);
+MetricEntry removal_metric();
+MetricEntry own_metric(const Recording& recording, std::size_t index);
 MapEntry occupancy_map();
 MapEntry waiting_time_map();
 MapEntry congestion_map();

@@ -41,6 +41,8 @@ struct Recording {
   double congestion_share = 0.1;  ///< a cell is congested in a run if it is that dense this often
   std::vector<MeasuringLine> lines;
   std::vector<MeasuringArea> areas;
+  std::vector<std::string> own_metrics;  ///< the names of those in `Scenario::own`, in its order
+  bool removed = false;  ///< some point of the study has a rule that takes people out
   bool operator==(const Recording&) const = default;
 };
 

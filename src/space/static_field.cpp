@@ -152,6 +152,10 @@ StaticField make_static_field(const FloorPlan& plan, const FieldSpec& spec, cons
   return {fields::of_kind(closed, spec, goal, check)};
 }
 
+StaticField straight_distance(const FloorPlan& plan, const Cells& goal) {
+  return {fields::direct_distance(plan, goal, FieldKind::straight)};
+}
+
 int count_corners(const FloorPlan& plan, const Cells& goal) {
   return static_cast<int>(fields::find_junctions(plan, goal, 0).size());
 }

@@ -45,6 +45,9 @@ struct FieldSpec {
 StaticField make_static_field(const FloorPlan& plan, const FieldSpec& spec, const Cells& goal,
                               const Cells& shut, const CancellationCheck& check = {});
 
+/// The straight distance between the centres of cells, through walls. `goal` is not empty.
+StaticField straight_distance(const FloorPlan& plan, const Cells& goal);
+
 /// How many junctions the corner field shapes. Away from them it is the 8-neighbour path distance.
 int count_corners(const FloorPlan& plan, const Cells& goal);
 

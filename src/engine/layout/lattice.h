@@ -28,6 +28,8 @@ struct Lattice {
   std::array<int, direction_count> offsets{};
 
   [[nodiscard]] int sites() const { return spans * kernels::span_sites; }
+  /// From one layer of a field to the next, with a gap that keeps them from mixing.
+  [[nodiscard]] std::size_t layer_pitch() const { return static_cast<std::size_t>(sites()) + halo; }
   [[nodiscard]] Site site(int x, int y) const { return y * stride + ghosts + x; }
   [[nodiscard]] int x_of(Site at) const { return at % stride - ghosts; }
   [[nodiscard]] int y_of(Site at) const { return at / stride; }

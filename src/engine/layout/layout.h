@@ -16,6 +16,7 @@ struct Needs {
   bool closed_cells = false;     ///< something other than a person can block a cell
   bool boxed_in_choose = false;  ///< even people without a free neighbour, as it is remembered
   bool all_claims = false;       ///< the sweep pauses until every band has made its claims
+  bool own_friction = false;     ///< a part applies friction, so the stepper does not
   int reach = 2;  ///< cells that a rule looks across a periodic seam; a conflict looks two
 
   // For the estimate of memory.

@@ -39,7 +39,9 @@ class WallStair {
   [[nodiscard]] bool has_step_behind(CellIndex cell) const {
     for (int walked = 0; walked < longest_tread && open(cell, on_ ^ 1); ++walked) {
       cell = plan_.neighbour(cell, on_ ^ 1);
-      if (open(cell, up_ ^ 1)) return walled(plan_.neighbour(cell, up_ ^ 1), up_ ^ 1);
+      // A tread of one cell is the tip of a slant. Beside a door, the wall runs on.
+      if (open(cell, up_ ^ 1))
+        return walked == 0 || walled(plan_.neighbour(cell, up_ ^ 1), up_ ^ 1);
     }
     return false;
   }

@@ -105,7 +105,11 @@ class Bonds : public Part {
       if (count > 1) {
         ++run.state.tally.contests;
         RandomStream random = run.state.draws.stream(Purpose::follow, run.state.tick, vacated);
-        winner = random.word() / 2 < friction_ ? count : random.below(count);
+        LateConflict conflict{{claims.data(), count}, friction_};
+        run.judge(conflict);
+        winner = random.word() / 2 < conflict.friction
+                     ? count
+                     : random.below(static_cast<std::uint32_t>(conflict.favoured));
         for (std::uint32_t i = 0; i < count; ++i) {
           if (i != winner) run.spend_turn(run.slot_at(claims[i].from));
         }

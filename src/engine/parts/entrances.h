@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <span>
+#include <unordered_set>
 #include <utility>
 
 #include "engine/parts/part.h"
@@ -12,6 +13,8 @@ namespace throng {
 class Entrances : public Part {
  public:
   struct Own {
+    std::vector<std::int64_t>
+        early;  ///< for each crowd, those who came with a group before their time
     Scratch<std::vector<Site>> free_sites;
   };
 
@@ -37,14 +40,15 @@ class Entrances : public Part {
  private:
   void place_at_start(Run& run, Own& own) const {
     const std::vector<Crowd>& crowds = run.scenario.crowds;
+    own.early.assign(crowds.size(), 0);
     for (int crowd = 0; crowd < std::ssize(crowds); ++crowd) {
       for (const CellIndex cell : crowds[crowd].positions)
         run.enter(run.lattice.site_of(cell), crowd);
     }
     for (const int crowd : placing_order_) {
       run.state.tally.blocked_arrivals +=
-          scatter(run, own, crowd, crowds[crowd].count,
-                  [&](Site site) { return run.state.cells[site] == 0; });
+          place(run, own, crowd, crowds[crowd].count, 0,
+                [&](Site site) { return run.state.cells[site] == 0; });
     }
   }
 
@@ -58,7 +62,10 @@ class Entrances : public Part {
       std::int64_t& waiting = state.crowds[index].waiting_outside;
       const std::int64_t count =
           waiting + crowd.arrived_by(state.step) - crowd.arrived_by(state.step - 1);
-      const std::int64_t blocked = scatter(run, own, index, count, [&](Site site) {
+      const std::int64_t to_come = crowd.end == never
+                                       ? std::numeric_limits<int>::max()
+                                       : crowd.arrived_by(crowd.end) - crowd.arrived_by(state.step);
+      const std::int64_t blocked = place(run, own, index, count, to_come, [&](Site site) {
         return state.cells[site] == 0 && (shut.empty() || shut[site] == 0);
       });
       if (crowd.when_blocked == WhenBlocked::drop) {
@@ -69,13 +76,66 @@ class Entrances : public Part {
     }
   }
 
-  /// Places people on uniformly drawn cells of the crowd's area that are `free`. Returns how many
-  /// found none.
+  /// Brings in `count` people, alone or in groups. Returns how many found no `free` cell. A group
+  /// comes when its first member is due, and takes the others from those `to_come`.
   template <class Free>
-  static std::int64_t scatter(Run& run, Own& own, int crowd, std::int64_t count, Free free) {
+  static std::int64_t place(Run& run, Own& own, int crowd, std::int64_t count, std::int64_t to_come,
+                            Free free) {
+    RandomStream random = run.state.draws.stream(Purpose::placement, run.state.step, crowd);
+    const std::optional<Distribution>& group_size = run.scenario.crowds[crowd].group_size;
+    if (!group_size)
+      return scatter(run, own, crowd, count, random, free,
+                     [&](Site site) { run.enter(site, crowd); });
+
+    for (count -= own.early[crowd]; count > 0;) {
+      const auto group = static_cast<std::uint32_t>(run.state.tally.entered);
+      const double drawn =
+          group_size->quantile(run.state.draws.stream(Purpose::group, 0, group).uniform());
+      std::int64_t missing = std::clamp<std::int64_t>(std::llround(drawn), 1, count + to_come);
+      Site last = 0;
+      const auto join = [&](Site site) {
+        run.enter(last = site, crowd, group);
+        --missing;
+        --count;
+      };
+      if (scatter(run, own, crowd, 1, random, free, join) > 0) break;
+      gather_round(run, last, crowd, missing, random, free, join);
+      scatter(run, own, crowd, missing, random, free, join);
+    }
+    own.early[crowd] = std::max<std::int64_t>(0, -count);
+    return std::max<std::int64_t>(0, count);
+  }
+
+  /// Takes up to `count` free cells of the crowd's area, those nearest to `first` by foot.
+  template <class Free, class Enter>
+  static void gather_round(const Run& run, Site first, int crowd, std::int64_t count,
+                           RandomStream& random, Free free, Enter enter) {
+    const Cells& area = *run.scenario.crowds[crowd].area;
+    const auto most_visits = static_cast<std::size_t>(50 * count);
+    std::vector<Site> queue{first};
+    std::unordered_set<Site> seen{first};
+    for (std::size_t next = 0; next < std::min(queue.size(), most_visits); ++next) {
+      const std::uint32_t turn = random.below(4);
+      for (std::uint32_t side = 0; side < 4; ++side) {
+        const auto direction = static_cast<int>((side + turn) % 4);
+        if (!has_direction(run.terrain().passable[queue[next]], direction)) continue;
+        const Site site = run.lattice.neighbour(queue[next], direction);
+        if (!seen.insert(site).second) continue;
+        queue.push_back(site);
+        if (!free(site) || !std::binary_search(area.begin(), area.end(), run.lattice.cell_of(site)))
+          continue;
+        enter(site);
+        if (--count == 0) return;
+      }
+    }
+  }
+
+  /// Takes uniformly drawn cells of the crowd's area that are `free`. Returns how many are lacking.
+  template <class Free, class Enter>
+  static std::int64_t scatter(Run& run, Own& own, int crowd, std::int64_t count,
+                              RandomStream& random, Free free, Enter enter) {
     if (count == 0) return 0;
     const Cells& area = *run.scenario.crowds[crowd].area;
-    RandomStream random = run.state.draws.stream(Purpose::placement, run.state.step, crowd);
     const auto draw_index = [&](std::size_t size) {
       return random.below(static_cast<std::uint32_t>(size));
     };
@@ -93,7 +153,7 @@ class Entrances : public Part {
       }
       for (const Site site : tries) {
         if (free(site)) {
-          run.enter(site, crowd);
+          enter(site);
           --count;
           misses = 0;
         } else {
@@ -111,7 +171,7 @@ class Entrances : public Part {
     }
     for (; count > 0 && !sites.empty(); --count) {
       std::swap(sites[draw_index(sites.size())], sites.back());
-      run.enter(sites.back(), crowd);
+      enter(sites.back());
       sites.pop_back();
     }
     return count;

@@ -12,9 +12,14 @@
 #include "engine/parts/haste.h"
 #include "engine/parts/head_on.h"
 #include "engine/parts/herding.h"
+#include "engine/parts/leaders.h"
 #include "engine/parts/occupied_aversion.h"
 #include "engine/parts/onlookers.h"
+#include "engine/parts/own_conflicts.h"
+#include "engine/parts/own_fields.h"
+#include "engine/parts/own_terms.h"
 #include "engine/parts/particle_trace.h"
+#include "engine/parts/personal_states.h"
 #include "engine/parts/prediction.h"
 #include "engine/parts/recovery.h"
 #include "engine/parts/sight.h"
@@ -29,11 +34,14 @@ using Parts = std::tuple<  //
     Clock,                 //
     Goals,                 // people have left after its end_tick
     Entrances,             // and have entered after its end_step
+    Leaders,               //
+    PersonalStates,        // people are removed before the parts below see who has left
     Haste,                 //
     ExitChoice,            //
     Bonds,                 // follows leave a trace, and the swaps further down do not
     ContinuousTrace,       //
     ParticleTrace,         //
+    OwnFields,             //
     Herding,               //
     Onlookers,             //
     Sight,                 //
@@ -41,7 +49,9 @@ using Parts = std::tuple<  //
     MovementPrediction,    //
     HeadOn,                //
     Recovery,              //
-    Stall                  //
+    Stall,                 //
+    OwnTerms,              //
+    OwnConflicts           //
     >;
 
 }  // namespace throng

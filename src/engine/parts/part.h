@@ -36,7 +36,7 @@ struct Part {
   static void begin_tick(Run&, auto& /*own*/) {}
 
   // Threads call these five side by side, while distant bands already move. They may write only to
-  // what belongs to the band or its people, read no further than the next cell, and not throw.
+  // what belongs to the band or its people, and read no further than the next cell.
   static void prepare_band(Run&, auto& /*own*/, const Band&) {}
   /// May set `floor.field.places`, for people who do not just follow their route.
   static void choose_routes(Run&, auto& /*own*/, Choosers&) {}
@@ -45,10 +45,12 @@ struct Part {
   static void add_terms(Run&, auto& /*own*/, Choosers&) {}
   static void note_choice(Run&, auto& /*own*/, Choosers&) {}
 
-  /// Only with `Needs::all_claims`. May add claims.
+  /// Only with `Needs::all_claims`. May add claims, or withdraw some.
   static void after_claims(Run&, auto& /*own*/) {}
   /// May make late moves.
   static void after_moves(Run&, auto& /*own*/) {}
+  /// See `Run::judge`.
+  static void judge(Run&, auto& /*own*/, LateConflict&) {}
   /// See `Run::spend_turn`.
   static void spend_turn(Run&, auto& /*own*/, Slot) {}
   /// All moves are made. People leave here.

@@ -20,6 +20,10 @@ enum class Purpose : std::uint32_t {
   onlooker_swap = 9,
   follow = 10,
   head_on = 11,
+  formula = 12,
+  pace = 13,
+  spread = 14,
+  group = 15,
 };
 
 /// The random words of one run.
@@ -34,8 +38,9 @@ class Draws {
   }
 
   /// The key of the words that are addressed by site.
-  [[nodiscard]] kernels::SiteKey site_key(Purpose purpose, std::int64_t time) const {
-    RandomStream random = stream(purpose, time, 0);
+  [[nodiscard]] kernels::SiteKey site_key(Purpose purpose, std::int64_t time,
+                                          std::int64_t which = 0) const {
+    RandomStream random = stream(purpose, time, which);
     return {random.word(), random.word()};
   }
 

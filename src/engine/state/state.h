@@ -79,6 +79,24 @@ struct CrowdTally {
   Tick last_left = 0;
 };
 
+/// A group's leader as it stood before this tick.
+struct Leader {
+  Slot slot = 0;
+  Site site = 0;
+  std::uint32_t route = 0;
+  std::int8_t last_move = Person::no_direction;
+};
+
+/// What the formulas of a study read, beyond what every run has.
+struct OwnState {
+  /// In the order of their definitions. One that each crowd has holds a layer for each, and then
+  /// one for their sum.
+  std::vector<Grid<float>> fields;
+  std::vector<PerPerson<float>> states;
+  PerPerson<Leader> leaders;
+  PerPerson<Tick> turn_after_move;  ///< only with clocks
+};
+
 /// The state that all parts share. It holds no reference into itself, so it can be copied.
 struct State {
   Draws draws;
@@ -95,6 +113,7 @@ struct State {
   Grid<Slot> slots;   ///< at occupied sites; empty unless people are kept
   std::vector<Person> people;
   std::vector<Slot> free_slots;
+  OwnState own;
 
   /// Until this step someone waits for what is sure to come, so standing still is no stall.
   Step waiting_until = 0;

@@ -95,6 +95,10 @@ void Run::swap_late(Site from, int direction) {
   ++state.tally.swaps;
 }
 
+void Run::judge(LateConflict& conflict) {
+  stepper_.each([&](const auto& part, auto& own) { part.judge(*this, own, conflict); });
+}
+
 void Run::spend_turn(Slot slot) {
   stepper_.each([&](const auto& part, auto& own) { part.spend_turn(*this, own, slot); });
 }

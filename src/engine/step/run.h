@@ -8,6 +8,13 @@ namespace throng {
 
 class Stepper;
 
+/// Late claims on one site.
+struct LateConflict {
+  std::span<Move> claims;
+  std::uint32_t friction;                ///< as from `chance_threshold`
+  std::size_t favoured = claims.size();  ///< the winner is drawn from this many at the front
+};
+
 /// A run as its parts see it: the view, and the ways in which they may change it.
 struct Run : RunView {
   Run(const RunView& view, State& changing, Workspace& scratch, Stepper& stepper)
@@ -45,6 +52,8 @@ struct Run : RunView {
   void move_late(Move move);
   /// The same for two neighbours who trade places.
   void swap_late(Site from, int direction);
+  /// Lets parts reorder the claims of a conflict, and change its friction.
+  void judge(LateConflict& conflict);
   /// Someone has tried to move out of turn, and has failed.
   void spend_turn(Slot slot);
 

@@ -12,7 +12,7 @@ Stepper::Stepper(const Model& model, const Simulation::Options& options)
             kernels::kernels_for(options.instruction_set, model.scenario().rules.neighbours),
             state_, work_},
            state_, work_, *this),
-      friction_(chance_threshold(run_.rules.friction)) {
+      friction_(run_.layout.needs.own_friction ? 0 : chance_threshold(run_.rules.friction)) {
   const Needs& needs = run_.layout.needs;
   run_.lists_entries = needs.entries || options.observed;
   state_.awake = ByteGrid::of_spans(run_.lattice);
@@ -119,14 +119,22 @@ void Stepper::tick(Phase first, Observers observers) {
 void Stepper::sweep(Phase first, Phase last) {
   work_.sweep.run(first, last, [this](int phase, int index, int thread) {
     Band& band = work_.bands[index];
-    if (phase == prepare) {
-      each([&](const auto& part, auto& own) { part.prepare_band(run_, own, band); });
-    } else if (phase == choose) {
-      choosers_[thread]->choose(band);
-    } else {
-      grant_claims(band, thread);
+    try {
+      if (phase == prepare) {
+        each([&](const auto& part, auto& own) { part.prepare_band(run_, own, band); });
+      } else if (phase == choose) {
+        choosers_[thread]->choose(band);
+      } else {
+        grant_claims(band);
+      }
+    } catch (...) {
+      band.failure = std::current_exception();  // none may leave a parallel region
     }
   });
+  for (Band& band : work_.bands) {
+    if (band.failure) [[unlikely]]
+      std::rethrow_exception(std::exchange(band.failure, nullptr));
+  }
 }
 
 /// Lets parts add claims, and carries claims across the seam of a periodic plan.
@@ -142,7 +150,7 @@ void Stepper::complete_claims() {
   }
 }
 
-void Stepper::grant_claims(Band& band, int /*thread*/) {
+void Stepper::grant_claims(Band& band) {
   const kernels::SettleJob job{
       .intent = work_.intent.data(), .stride = run_.lattice.stride, .friction = friction_};
   band.contests = static_cast<std::int64_t>(run_.kernels.settle(job, band.moves));

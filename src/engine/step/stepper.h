@@ -36,7 +36,7 @@ class Stepper {
   void tick(Phase first, Observers observers);
   void sweep(Phase first, Phase last);
   void complete_claims();
-  void grant_claims(Band& band, int thread);
+  void grant_claims(Band& band);
   void end_step(Observers observers);
 
   const Model::Assembly& assembly_;

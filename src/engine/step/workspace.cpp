@@ -37,14 +37,18 @@ std::vector<Band> make_bands(const Scenario& scenario, const Lattice& lattice, i
 
 }  // namespace
 
-Workspace::Workspace(const Scenario& scenario, const Lattice& lattice, int threads)
+Workspace::Workspace(const Scenario& scenario, const Lattice& lattice, int thread_count)
     : intent(Grid<kernels::Intent>::of_sites(lattice)),
-      bands(make_bands(scenario, lattice, threads)),
-      sweep(static_cast<int>(bands.size()), threads) {}
+      bands(make_bands(scenario, lattice, thread_count)),
+      sweep(static_cast<int>(bands.size()), thread_count),
+      threads(thread_count) {}
 
 void Workspace::clear() {
   intent.fill(0);
-  for (Band& band : bands) band.moves.count = 0;
+  for (Band& band : bands) {
+    band.moves.count = 0;
+    band.failure = nullptr;
+  }
   late_moves.clear();
   departures.clear();
   entries.clear();

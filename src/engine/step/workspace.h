@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <vector>
 
 #include "engine/state/state.h"
@@ -30,17 +31,19 @@ struct Band {
   Site* arrivals;           ///< the ends of moves that are marked as a goal
   std::size_t arrival_count = 0;
   std::int64_t contests = 0;
+  std::exception_ptr failure;
 };
 
 /// Scratch space. Nothing in it outlasts a step, so a copy of a run starts with a clear one.
 struct Workspace {
-  Workspace(const Scenario& scenario, const Lattice& lattice, int threads);
+  Workspace(const Scenario& scenario, const Lattice& lattice, int thread_count);
 
   void clear();
 
   Grid<kernels::Intent> intent;
   std::vector<Band> bands;
   Sweep sweep;
+  const int threads;
 
   // What has just happened, in no particular order.
   std::vector<Move> late_moves;  ///< this tick's follows, then its swaps

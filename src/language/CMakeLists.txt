@@ -1,0 +1,1 @@
+throng_module(language USES values space kernels)
