@@ -81,6 +81,13 @@ Model::~Model() = default;
 
 const Layout& Model::layout() const { return assembly_->layout; }
 
+std::vector<std::string> unread_constants(const Scenario& scenario) {
+  if (!scenario.own) return {};
+  std::vector<std::string> unread = scenario.own->unread_constants;
+  for (const std::string_view name : needs_of(scenario).constants) std::erase(unread, name);
+  return unread;
+}
+
 MemoryEstimate estimate_memory(const Scenario& scenario) {
   const Needs needs = needs_of(scenario);
   const auto cells = static_cast<double>(scenario.plan->size());

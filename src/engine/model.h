@@ -30,6 +30,9 @@ class Model {
   std::unique_ptr<const Assembly> assembly_;
 };
 
+/// Those of the study's constants that no formula and no part reads.
+std::vector<std::string> unread_constants(const Scenario& scenario);
+
 /// An estimate of the bytes that a model holds, and that each concurrent run of it adds.
 struct MemoryEstimate {
   double model_bytes = 0;

@@ -124,6 +124,10 @@ struct Scenario {
     return any_crowd(
         [&](const Crowd& crowd) { return (crowd.couplings.*member).value_or(common) != 0; });
   }
+  [[nodiscard]] bool minds_people_ahead() const { return couples(rules.k_p, &Couplings::k_p); }
+  [[nodiscard]] bool minds_walls_ahead() const { return couples(rules.k_w, &Couplings::k_w); }
+  /// A crowd's value of one of the study's constants, or 0 if there is none of that name.
+  [[nodiscard]] double constant(std::string_view name, std::size_t crowd = 0) const;
   /// None if nobody reads it.
   [[nodiscard]] TraceKind trace_in_use() const;
   /// The size of one deposit in the trace.

@@ -58,8 +58,8 @@ int index_of(const std::vector<Named>& list, std::string_view name) {
 }  // namespace
 
 std::vector<std::string> reserved_words() {
-  return split(fmt::format("{}|{}|and|or|not|leader|walls|static", function_names, value_names),
-               '|');
+  return split(
+      fmt::format("{}|{}|and|or|not|leader|walls|static|none", function_names, value_names), '|');
 }
 
 int Compiler::add(const Formula& formula, Subject subject) {
@@ -105,6 +105,7 @@ Compiler::Node Compiler::named(const Expression& expression, std::string_view na
 std::optional<Compiler::Node> Compiler::defined(const Expression& expression, std::string_view name,
                                                 Place place) {
   if (const int index = index_of(definitions_.constants, name); index >= 0) {
+    constants_read_.emplace(name);
     const std::vector<double>& values = definitions_.constants[index].of_crowd;
     if (std::count(values.begin(), values.end(), values.front()) == std::ssize(values)) {
       return graph_.number(static_cast<float>(values.front()));

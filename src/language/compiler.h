@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "language/definitions.h"
 #include "language/graph.h"
 
@@ -31,6 +33,7 @@ class Compiler {
   /// Returns the index of its output. Throws InputError, with the column and a suggestion.
   int add(const Formula& formula, Subject subject);
   [[nodiscard]] Program program() const { return graph_.program(results_); }
+  [[nodiscard]] const std::set<std::string>& constants_read() const { return constants_read_; }
 
  private:
   using Node = Graph::Node;
@@ -60,6 +63,7 @@ class Compiler {
   const Definitions& definitions_;
   Graph graph_;
   std::vector<Graph::Result> results_;
+  std::set<std::string> constants_read_;
   const Formula* formula_ = nullptr;  ///< the one being added
   Subject subject_ = Subject::person;
   std::uint64_t randoms_ = 0;  ///< met so far in it

@@ -101,6 +101,13 @@ struct Definitions {
   std::vector<Formula> terms;
   Rules rules;
   std::vector<Metric> metrics;
+
+  [[nodiscard]] bool empty() const {
+    return constants.empty() && fields.empty() && states.empty() && terms.empty() &&
+           metrics.empty() &&
+           !(rules.barred.given() || rules.removed.given() || rules.pace.given() ||
+             rules.haste.given() || rules.priority.given() || rules.friction.given());
+  }
 };
 
 }  // namespace throng::language

@@ -58,6 +58,7 @@ std::size_t column_of(const Expression& expression, const std::string& name) {
 OwnModel::OwnModel(Definitions given)
     : definitions(std::move(given)), fields(definitions.fields.size()) {
   check_names(definitions);
+  for (const Constant& constant : definitions.constants) unread_constants.push_back(constant.name);
   for (std::size_t index = 0; index < fields.size(); ++index) compile_field(index);
   order_fields();
 
@@ -67,7 +68,7 @@ OwnModel::OwnModel(Definitions given)
   if (rules.barred.given()) barred = chooser.add(rules.barred, Subject::candidates);
   if (rules.pace.given()) pace = chooser.add(rules.pace, Subject::person);
   if (rules.haste.given()) haste = chooser.add(rules.haste, Subject::person);
-  choice = noted(chooser.program());
+  choice = noted(chooser);
 
   Compiler starter(definitions);
   Compiler follower(definitions);
@@ -76,8 +77,8 @@ OwnModel::OwnModel(Definitions given)
     starter.add(state.start.given() ? state.start : Formula{key, "0"}, Subject::newcomer);
     follower.add(state.next.given() ? state.next : Formula{key, state.name}, Subject::person);
   }
-  start = noted(starter.program());
-  next = noted(follower.program());
+  start = noted(starter);
+  next = noted(follower);
 
   removed = compiled(rules.removed, Subject::person);
   priority = compiled(rules.priority, Subject::person);
@@ -104,7 +105,9 @@ bool OwnModel::needs_people() const {
          });
 }
 
-Program OwnModel::noted(Program program) {
+Program OwnModel::noted(const Compiler& compiler) {
+  for (const std::string& name : compiler.constants_read()) std::erase(unread_constants, name);
+  Program program = compiler.program();
   for (const Load& load : program.loads) {
     inputs_ |= 1U << static_cast<int>(load.input);
     reads_leaders_ |= load.of_leader;
@@ -119,7 +122,7 @@ Program OwnModel::compiled(const Formula& formula, Subject subject) {
   if (!formula.given()) return {};
   Compiler compiler(definitions);
   compiler.add(formula, subject);
-  return noted(compiler.program());
+  return noted(compiler);
 }
 
 void OwnModel::compile_field(std::size_t index) {

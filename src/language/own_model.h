@@ -36,6 +36,8 @@ struct OwnModel {
   Program friction;              ///< with a priority but no such rule, model.friction
   std::vector<Program> metrics;  ///< empty ones for series
 
+  std::vector<std::string> unread_constants;
+
   [[nodiscard]] bool reads(Input input) const {
     return (inputs_ >> static_cast<int>(input) & 1U) != 0;
   }
@@ -44,7 +46,7 @@ struct OwnModel {
   [[nodiscard]] bool needs_people() const;
 
  private:
-  Program noted(Program program);
+  Program noted(const Compiler& compiler);
   Program compiled(const Formula& formula, Subject subject);
   void compile_field(std::size_t index);
   void order_fields();

@@ -70,14 +70,14 @@ NumberGrid without_blanks(const NumberGrid& table) {
   return kept;
 }
 
-/// A door in the ring lies one step below the floor in front of it.
-void extend_to_doors(std::vector<double>& values, const FloorPlan& grid) {
+/// A door in the ring lies `drop` below the floor in front of it.
+void extend_to_doors(std::vector<double>& values, const FloorPlan& grid, double drop) {
   for (const PlanExit& exit : grid.exits) {
     for (const CellIndex cell : exit.cells) {
       for (int direction = 0; direction < 4 && std::isnan(values[cell]); ++direction) {
         if ((grid.passable[cell] >> direction & 1U) == 0) continue;
         const CellIndex next = grid.neighbour(cell, direction);
-        if (grid.kinds[next] == CellKind::floor) values[cell] = values[next] - 1;
+        if (grid.kinds[next] == CellKind::floor) values[cell] = values[next] - drop;
       }
     }
   }
@@ -113,16 +113,18 @@ NumberGrid read_number_table(std::string_view bytes, const Origin& origin) {
 
 }  // namespace plans
 
-std::vector<double> read_field_values(const PlanFile& file, const FloorPlan& grid,
-                                      const std::string& key) {
-  const plans::Origin origin{key, file.name};
+namespace {
+
+bool is_numpy_table(const PlanFile& file, const plans::Origin& origin) {
   const plans::Format format = plans::format_of(file, origin);
   if (format == plans::Format::png || format == plans::Format::wkt) {
     origin.refuse("is a drawing, not a table of numbers", "Give a .npy, CSV or text file.");
   }
-  plans::NumberGrid table = format == plans::Format::numpy
-                                ? plans::read_numpy(*file.bytes, origin)
-                                : plans::read_number_table(*file.bytes, origin);
+  return format == plans::Format::numpy;
+}
+
+std::vector<double> laid_on_grid(plans::NumberGrid table, const FloorPlan& grid,
+                                 double drop_at_doors, const plans::Origin& origin) {
   const bool whole_grid = table.width == grid.width && table.height == grid.height;
   const RoomBox box = whole_grid ? RoomBox{0, grid.width - 1, 0, grid.height - 1} : floor_box(grid);
   const int rows = box.north - box.south + 1;
@@ -139,8 +141,44 @@ std::vector<double> read_field_values(const PlanFile& file, const FloorPlan& gri
     for (int x = 0; x < columns; ++x)
       values[grid.cell(box.west + x, box.south + y)] = table.at(x, y);
   }
-  if (!whole_grid) plans::extend_to_doors(values, grid);
+  if (!whole_grid) plans::extend_to_doors(values, grid, drop_at_doors);
   return values;
+}
+
+}  // namespace
+
+std::vector<double> read_field_values(const PlanFile& file, const FloorPlan& grid,
+                                      const std::string& key) {
+  const plans::Origin origin{key, file.name};
+  return laid_on_grid(is_numpy_table(file, origin) ? plans::read_numpy(*file.bytes, origin)
+                                                   : plans::read_number_table(*file.bytes, origin),
+                      grid, 1, origin);
+}
+
+std::vector<float> read_field_frames(const PlanFile& file, const FloorPlan& grid,
+                                     const std::string& key) {
+  const plans::Origin origin{key, file.name};
+  std::vector<plans::NumberGrid> tables =
+      is_numpy_table(file, origin) ? plans::read_numpy_frames(*file.bytes, origin)
+                                   : std::vector{plans::read_number_table(*file.bytes, origin)};
+  std::vector<float> frames;
+  for (plans::NumberGrid& table : tables) {
+    const std::vector<double> values = laid_on_grid(std::move(table), grid, 0, origin);
+    for (CellIndex cell = 0; cell < grid.size(); ++cell) {
+      const bool fits = std::abs(values[cell]) < 1e20;
+      if (!fits && grid.kinds[cell] != CellKind::wall) {
+        origin.refuse(fmt::format("has no finite value below 1e20 for column {} and row {} of the "
+                                  "grid, from the north-west{}",
+                                  grid.x_of(cell) + 1, grid.height - grid.y_of(cell),
+                                  tables.size() > 1 ? fmt::format(", in frame {}",
+                                                                  frames.size() / grid.size() + 1)
+                                                    : ""),
+                      "Give every cell a value, unless it is a wall.");
+      }
+      frames.push_back(fits ? static_cast<float>(values[cell]) : 0);
+    }
+  }
+  return frames;
 }
 
 }  // namespace throng

@@ -20,6 +20,8 @@ struct NumberGrid {
 };
 
 NumberGrid read_numpy(std::string_view bytes, const Origin& origin);
+/// One grid, or one for each index of the first of three dimensions.
+std::vector<NumberGrid> read_numpy_frames(std::string_view bytes, const Origin& origin);
 /// Numbers parted by commas, semicolons, tabs or spaces. A blank is NaN.
 NumberGrid read_number_table(std::string_view bytes, const Origin& origin);
 

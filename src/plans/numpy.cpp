@@ -1,7 +1,8 @@
-// NumPy's .npy format, versions 1 to 3, for two-dimensional arrays of plain numbers.
+// NumPy's .npy format, versions 1 to 3, for arrays of plain numbers.
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 
@@ -58,22 +59,29 @@ NumberType number_type(std::string_view entry, const Origin& origin) {
                 "Save an array of integers, float32 or float64.");
 }
 
-std::array<int, 2> rows_and_columns(std::string_view entry, const Origin& origin) {
+/// Frames, rows and columns.
+std::array<std::size_t, 3> array_shape(std::string_view entry, bool with_frames,
+                                       const Origin& origin) {
   const std::string_view shape = trimmed(entry.substr(0, entry.find(')')), "( ,");
-  const std::size_t comma = shape.find(',');
-  const auto rows = whole_number(trimmed(shape.substr(0, comma), " L"));
-  const auto columns = whole_number(trimmed(shape.substr(comma + 1), " L"));
-  if (comma == std::string_view::npos || !rows || !columns || *rows < 1 || *columns < 1) {
-    origin.refuse(fmt::format("has the shape ({})", printable(shape)),
-                  "Save an array with two dimensions: rows and columns.");
+  std::vector<std::size_t> sizes;
+  for (std::size_t begin = 0, end = 0; end < shape.size() && sizes.size() < 4; begin = end + 1) {
+    end = std::min(shape.find(',', begin), shape.size());
+    const auto size = whole_number(trimmed(shape.substr(begin, end - begin), " L"));
+    sizes.push_back(size && *size > 0 ? static_cast<std::size_t>(*size) : 0);
   }
-  require_grid_size(static_cast<double>(*columns), static_cast<double>(*rows), origin.key);
-  return {static_cast<int>(*rows), static_cast<int>(*columns)};
+  const bool suits = sizes.size() == 2 || (with_frames && sizes.size() == 3);
+  if (!suits || std::find(sizes.begin(), sizes.end(), 0) != sizes.end()) {
+    origin.refuse(fmt::format("has the shape ({})", printable(shape)),
+                  fmt::format("Save an array with two dimensions: rows and columns.{}",
+                              with_frames ? " Frames in time come before those." : ""));
+  }
+  if (sizes.size() == 2) sizes.insert(sizes.begin(), 1);
+  require_grid_size(static_cast<double>(sizes[2]),
+                    static_cast<double>(sizes[0]) * static_cast<double>(sizes[1]), origin.key);
+  return {sizes[0], sizes[1], sizes[2]};
 }
 
-}  // namespace
-
-NumberGrid read_numpy(std::string_view bytes, const Origin& origin) {
+std::vector<NumberGrid> read_array(std::string_view bytes, bool with_frames, const Origin& origin) {
   if (bytes.size() < 12) origin.refuse("is truncated within its header", save_again);
   if (bytes[6] < 1 || bytes[6] > 3) origin.refuse("has an unknown version of .npy", save_again);
   const NumberType length_type{'u', bytes[6] == 1 ? 2U : 4U};
@@ -85,20 +93,36 @@ NumberGrid read_numpy(std::string_view bytes, const Origin& origin) {
 
   const NumberType type = number_type(header_entry(header, "descr", origin), origin);
   const bool by_columns = header_entry(header, "fortran_order", origin).starts_with("True");
-  const auto [rows, columns] = rows_and_columns(header_entry(header, "shape", origin), origin);
-  const std::size_t count = static_cast<std::size_t>(rows) * columns;
+  const auto [frames, rows, columns] =
+      array_shape(header_entry(header, "shape", origin), with_frames, origin);
+  const std::size_t count = frames * rows * columns;
   if (bytes.size() != count * type.size) {
     origin.refuse(fmt::format("{}: {} x {} values need {} bytes, and it has {}",
                               bytes.size() < count * type.size ? "is truncated" : "is too long",
-                              rows, columns, count * type.size, bytes.size()),
+                              frames * rows, columns, count * type.size, bytes.size()),
                   save_again);
   }
-  NumberGrid grid{columns, rows, std::vector<double>(count)};
-  for (std::size_t index = 0; index < count; ++index) {
-    grid.values[by_columns ? index % rows * columns + index / rows : index] =
-        type.value(bytes.substr(index * type.size));
+  std::vector<NumberGrid> grids(frames, {static_cast<int>(columns), static_cast<int>(rows),
+                                         std::vector<double>(rows * columns)});
+  for (std::size_t frame = 0; frame < frames; ++frame) {
+    for (std::size_t cell = 0; cell < rows * columns; ++cell) {
+      const std::size_t index = by_columns
+                                    ? (cell % columns * rows + cell / columns) * frames + frame
+                                    : frame * rows * columns + cell;
+      grids[frame].values[cell] = type.value(bytes.substr(index * type.size));
+    }
   }
-  return grid;
+  return grids;
+}
+
+}  // namespace
+
+NumberGrid read_numpy(std::string_view bytes, const Origin& origin) {
+  return std::move(read_array(bytes, false, origin).front());
+}
+
+std::vector<NumberGrid> read_numpy_frames(std::string_view bytes, const Origin& origin) {
+  return read_array(bytes, true, origin);
 }
 
 }  // namespace throng::plans

@@ -64,5 +64,9 @@ double effective_length(double length, double cell);
 /// whole grid, or a room's floor without the ring.
 std::vector<double> read_field_values(const PlanFile& file, const FloorPlan& grid,
                                       const std::string& key);
+/// The same for a field of the user's own, frame after frame: a NumPy array with three dimensions
+/// holds several. Every cell but a wall must have a value.
+std::vector<float> read_field_frames(const PlanFile& file, const FloorPlan& grid,
+                                     const std::string& key);
 
 }  // namespace throng

@@ -40,6 +40,13 @@ void add_base(const PointSpace& space, std::vector<Block>& blocks) {
   for (const Assignment* entry : in_order(space, space.document().base)) {
     const Key& key = entry->key;
     if (key.spec == nullptr && !key.table->named) continue;
+    if (key.table->bare()) {
+      if (last == nullptr || last->table != key.table)
+        blocks.push_back({{std::string(key.table->prefix)}});
+      blocks.back().entries.emplace_back(key.name, toml_text(entry->value));
+      last = &key;
+      continue;
+    }
     if (last == nullptr || !key.same_table(*last)) {
       blocks.push_back({split(key.table->prefix, '.')});
       if (key.table->named) {

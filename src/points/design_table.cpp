@@ -22,6 +22,8 @@ std::optional<Key> heading_key(const std::string& heading, const Document& docum
   if (!key || key->table->id == Table::top) return std::nullopt;
   if (!key->table->named) return key;
   key->name = heading.substr(key->table->prefix.size() + 1, key->name.size());
+  if (key->spec->type == SettingType::numbers)
+    key->component = heading.substr(heading.size() - key->component.size());
   const std::vector<std::string> names = declared_names(document, *key->table);
   if (std::find(names.begin(), names.end(), key->name) != names.end()) return key;
   for (const std::string& name : names) {
@@ -161,7 +163,8 @@ class Column {
       if (index >= 0) return Value::of_boolean(index % 2 == 1);
     }
     const std::optional<double> number = numbers.read(cell, type == SettingType::whole, source);
-    if (!number && type != SettingType::area && type != SettingType::boolean) {
+    if (!number && type != SettingType::area && type != SettingType::formula &&
+        type != SettingType::boolean) {
       throw InputError("", shortened(toml_string(cell)) + " is not a number",
                        "Write it with no unit, no per cent sign and no mark for thousands.");
     }

@@ -109,7 +109,8 @@ void check_factor_law(const Dimension& factor, const Distribution& law) {
   const std::string key = factor.key.text();
   const bool discrete =
       law.law == Distribution::Law::integers || law.law == Distribution::Law::choice;
-  const bool numeric = spec.type == SettingType::number || spec.type == SettingType::distribution;
+  const bool numeric = spec.type == SettingType::number || spec.type == SettingType::distribution ||
+                       spec.type == SettingType::formula;
   if (!numeric && !(spec.type == SettingType::whole && discrete)) {
     throw InputError(key, "takes " + accepted_values(spec) + ", which this law does not give",
                      spec.type == SettingType::whole
@@ -187,8 +188,9 @@ double Dimension::sample(double unit, const DesignSpec& design) const {
 VariedKey Dimension::described(Units units) const {
   const SettingSpec spec = spec_of_values(key);
   VariedKey varied{key.text(), std::string(spec.unit.in(units)), std::string(spec.label)};
+  if (key.table->bare()) varied.long_name += " " + key.name;
   if (!key.component.empty()) varied.long_name += ", " + key.component;
-  if (!key.name.empty()) varied.long_name += " (" + key.name + ")";
+  if (!key.name.empty() && !key.table->bare()) varied.long_name += " (" + key.name + ")";
   if (options.empty()) {
     varied.type =
         spec.type == SettingType::whole ? VariedKey::Type::whole : VariedKey::Type::number;

@@ -16,9 +16,8 @@ namespace {
 
 bool holds_only_components(const SettingSpec& spec, const Value& value) {
   return value.is(Value::Kind::table) && !value.items.empty() &&
-         std::all_of(value.items.begin(), value.items.end(), [&](const Value& item) {
-           return index_in(components_of(spec), item.name) >= 0;
-         });
+         std::all_of(value.items.begin(), value.items.end(),
+                     [&](const Value& item) { return has_component(spec, item.name); });
 }
 
 const Value& as_table(const Value& value, const std::string& key) {
@@ -49,7 +48,7 @@ void flatten(const Value& value, const std::string& path, Assignments& into) {
   if (table && !value.is(Value::Kind::table) && table->name.empty()) {
     throw InputError(path, "must be a table",
                      fmt::format("Write [{}{}] in single brackets, with its settings below.", path,
-                                 table->table->named ? ".NAME" : ""),
+                                 table->table->named && !table->table->bare() ? ".NAME" : ""),
                      value.source());
   }
   if (!value.is(Value::Kind::table) || (!key && !table && !path.empty() && value.items.empty())) {

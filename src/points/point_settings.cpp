@@ -97,7 +97,9 @@ bool PointSettings::has(const Section& section) const {
 void PointSettings::set_component(const Key& key, std::size_t slot, const Value& part) {
   const Section& section = *space_->find_section(key);
   if (!has(section)) return;
+  static const Value no_numbers{.kind = Value::Kind::table};
   const Value* whole = find(section, *key.spec);
+  if (whole == nullptr && key.spec->type == SettingType::numbers) whole = &no_numbers;
   const std::string whole_key = Key{key.table, key.name, key.spec}.text();
   if (whole == nullptr) {
     throw InputError(key.text(), "is a part of " + whole_key + ", which has no value",
@@ -111,7 +113,10 @@ void PointSettings::set_component(const Key& key, std::size_t slot, const Value&
   changed.digest = 0;
   changed.line = part.line;
   values_[slot] = &changed;
-  if (changed.is(Value::Kind::list)) {
+  if (key.spec->type == SettingType::numbers) {
+    std::erase_if(changed.items, [&](const Value& item) { return item.name == key.component; });
+    changed.items.emplace_back(part).name = key.component;
+  } else if (changed.is(Value::Kind::list)) {
     const int index = index_in(components_of(*key.spec), key.component);
     changed.items[static_cast<std::size_t>(index)].number = part.number;
   } else if (changed.is(Value::Kind::text) ||

@@ -16,12 +16,12 @@ std::optional<std::string_view> after_prefix(std::string_view dotted, const Tabl
 
 std::optional<Key> match_setting(const TableSpec& table, std::string_view name,
                                  std::string_view tail) {
-  const std::size_t dot = tail.find('.');
+  const std::size_t dot = table.find(tail) != nullptr ? std::string_view::npos : tail.find('.');
   const SettingSpec* spec = table.find(tail.substr(0, dot));
   if (spec == nullptr) return std::nullopt;
   if (dot == std::string_view::npos) return Key{&table, std::string(name), spec, ""};
   const std::string_view component = tail.substr(dot + 1);
-  if (index_in(components_of(*spec), component) < 0) return std::nullopt;
+  if (!has_component(*spec, component)) return std::nullopt;
   return Key{&table, std::string(name), spec, std::string(component)};
 }
 
@@ -53,6 +53,9 @@ std::string remedy_within(const TableSpec& table, std::string_view tail) {
     if (components.empty()) return word + " has no parts. Give " + accepted_values(*spec) + ".";
     return suggestion(parts.back(), components);
   }
+  if (table.id == Table::crowds && word == "model") {
+    return "A crowd can override the couplings k_s, k_d, k_a, k_p and k_w, and any of [constants].";
+  }
   const std::vector<std::string> entries = entries_of(table);
   std::vector<std::string> homes;
   for (const TableSpec& other : setting_tables) {
@@ -73,7 +76,8 @@ std::string Key::table_text() const {
 
 std::string Key::text() const {
   std::string dotted = table_text();
-  if (spec != nullptr) dotted += (dotted.empty() ? "" : ".") + std::string(spec->name);
+  if (spec != nullptr && !table->bare())
+    dotted += (dotted.empty() ? "" : ".") + std::string(spec->name);
   return component.empty() ? dotted : dotted + "." + component;
 }
 
@@ -86,6 +90,8 @@ std::optional<Key> find_key(std::string_view dotted) {
   for (const TableSpec& table : setting_tables) {
     const auto rest = after_prefix(dotted, table);
     if (!rest) continue;
+    if (table.bare() && !rest->empty())
+      return Key{&table, std::string(*rest), table.settings.data(), ""};
     if (!table.named) {
       if (auto key = match_setting(table, "", *rest)) return key;
       continue;
@@ -102,6 +108,7 @@ std::optional<Key> find_table(std::string_view dotted) {
   for (const TableSpec& table : setting_tables) {
     if (dotted == table.prefix) return Key{&table};
     const auto name = after_prefix(dotted, table);
+    if (table.id == Table::crowds && name && name->ends_with(".model")) return std::nullopt;
     if (table.named && name && !name->empty()) return Key{&table, std::string(*name)};
   }
   return std::nullopt;

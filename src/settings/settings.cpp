@@ -75,6 +75,13 @@ bool accepts(const SettingSpec& spec, const Value& value) {
       return all_items(value, list, [&](const Value& item) { return is_area(spec, item); });
     case SettingType::colours:
       return all_items(value, Value::Kind::table, is_text);
+    case SettingType::formula:
+      return is_text(value) ||
+             (value.is(Value::Kind::number) && accepts_number(spec, value.number));
+    case SettingType::numbers:
+      return all_items(value, Value::Kind::table, [&](const Value& item) {
+        return item.is(Value::Kind::number) && accepts_number(spec, item.number);
+      });
   }
   return false;
 }
@@ -125,6 +132,11 @@ std::string_view components_of(const SettingSpec& spec) {
   }
 }
 
+bool has_component(const SettingSpec& spec, std::string_view name) {
+  return spec.type == SettingType::numbers ? !name.empty()
+                                           : index_in(components_of(spec), name) >= 0;
+}
+
 std::string accepted_values(const SettingSpec& spec) {
   switch (spec.type) {
     case SettingType::boolean:
@@ -156,6 +168,10 @@ std::string accepted_values(const SettingSpec& spec) {
       return "a list of areas, each [x, y, width, height] or a WKT polygon in quotes";
     case SettingType::distribution:
       return "a number or a distribution" + range_text(spec.range);
+    case SettingType::formula:
+      return "a formula in quotes, or a number" + range_text(spec.range);
+    case SettingType::numbers:
+      return "a table of name = number";
     case SettingType::colours:
       return "a table of name = \"#rrggbb\"";
   }

@@ -27,6 +27,8 @@ enum class SettingType {
   areas,
   distribution,
   colours,  ///< a table of text
+  formula,  ///< text or a number
+  numbers,  ///< a table of them, whose entries are its components
 };
 
 /// A unit in grid and in metric studies.
@@ -101,6 +103,8 @@ enum class Need {
   trace,
   trace_unless_none,
   continuous_trace,
+  particles,
+  own_trace_discounted,
   recovery,
   clocks,
   field_file,
@@ -145,11 +149,17 @@ enum class Table {
   crowds,
   incidents,
   model,
+  constants,
+  fields,
+  state,
+  terms,
+  rules,
   run,
   precision,
   record,
   lines,
   areas,
+  metrics,
   design,
   analysis,
   require,
@@ -162,6 +172,8 @@ struct TableSpec {
   std::string_view meaning;
   std::span<const SettingSpec> settings;
 
+  /// Each of its names has one value and no table, as in `constants.NAME = 2`.
+  [[nodiscard]] constexpr bool bare() const { return settings.front().name.empty(); }
   [[nodiscard]] const SettingSpec* find(std::string_view name) const;
   [[nodiscard]] std::size_t row_of(const SettingSpec& spec) const {
     return static_cast<std::size_t>(&spec - settings.data());
@@ -170,6 +182,7 @@ struct TableSpec {
 
 /// The parts of a value that can be set by themselves, as "x|y".
 std::string_view components_of(const SettingSpec& spec);
+bool has_component(const SettingSpec& spec, std::string_view name);
 /// What a setting accepts, as in "a number from 0 to 1".
 std::string accepted_values(const SettingSpec& spec);
 

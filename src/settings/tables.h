@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "settings/experiment_rows.h"
+#include "settings/formula_rows.h"
 #include "settings/model_rows.h"
 #include "settings/people_rows.h"
 #include "settings/place_rows.h"
@@ -30,6 +31,18 @@ inline constexpr TableSpec setting_tables[]{
      "A preset, then any override. Any part joins any preset. The defaults shown are those of "
      "classic, and lengths are always cells.",
      rows::model_settings},
+    {Table::constants, "constants", true,
+     "Numbers for formulas, which can be swept and which a crowd may override.",
+     rows::constant_settings},
+    {Table::fields, "fields", true,
+     "A number in each cell, for formulas. Give one of file, formula, distance_to, deposit, emit "
+     "and spread.",
+     rows::field_settings},
+    {Table::state, "state", true, "A number for each person, for formulas.", rows::state_settings},
+    {Table::terms, "terms", true, "Formulas that join the utility of each move.",
+     rows::term_settings},
+    {Table::rules, "rules", false, "Formulas that change who moves, where to, and who wins a cell.",
+     rows::rule_settings},
     {Table::run, "run", false, "How many runs, and how long.", rows::run_settings},
     {Table::precision, "run.precision", false,
      "Each point stops by itself once a statistic is this precise.", rows::precision_settings},
@@ -38,6 +51,9 @@ inline constexpr TableSpec setting_tables[]{
     {Table::lines, "lines", true, "Lines across which the flow is measured.", rows::line_settings},
     {Table::areas, "areas", true, "Areas in which density and speed are measured.",
      rows::area_settings},
+    {Table::metrics, "metrics", true,
+     "Results of your own, named metrics.NAME. Give one of people, cells, rows and series.",
+     rows::own_metric_settings},
     {Table::design, "design", false,
      "A sampled design over the factors in [design.factors], repeated at each point of the "
      "sweep.",

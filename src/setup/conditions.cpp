@@ -18,10 +18,10 @@ Condition condition_of(Need need) {
               [](At at, Index) { return at.scenario.rules.wall_following; }};
     case Need::sight:
       return {"model.k_p or model.k_w is not 0", [](At at, Index) {
-                return at.scenario.rules.k_p != 0 || at.scenario.rules.k_w != 0;
+                return at.scenario.minds_people_ahead() || at.scenario.minds_walls_ahead();
               }};
     case Need::density_term:
-      return {"model.k_p is not 0", [](At at, Index) { return at.scenario.rules.k_p != 0; }};
+      return {"model.k_p is not 0", [](At at, Index) { return at.scenario.minds_people_ahead(); }};
     case Need::prediction:
       return {"model.predicted_aversion is not 0",
               [](At at, Index) { return at.scenario.rules.predicted_aversion != 0; }};
@@ -32,16 +32,20 @@ Condition condition_of(Need need) {
       return {"model.crowding_weight is not 0",
               [](At at, Index) { return at.scenario.rules.crowding_weight != 0; }};
     case Need::trace:
-      return {"model.k_d is not 0", [](At at, Index) { return at.scenario.rules.k_d != 0; }};
+      return {"model.k_d is not 0, or a formula reads the trace",
+              [](At at, Index) { return at.scenario.trace_in_use() != TraceKind::none; }};
     case Need::trace_unless_none:
-      return {"model.k_d is not 0", [](At at, Index) {
-                return at.scenario.rules.k_d != 0 || at.scenario.rules.trace == TraceKind::none;
-              }};
+      return {"model.k_d is not 0, or a formula reads the trace",
+              [](At at, Index) { return at.scenario.trace_in_use() == at.scenario.rules.trace; }};
     case Need::continuous_trace:
-      return {"model.k_d is not 0 and the trace is continuous", [](At at, Index) {
-                return at.scenario.rules.k_d != 0 &&
-                       at.scenario.rules.trace == TraceKind::continuous;
-              }};
+      return {"model.k_d is not 0 and the trace is continuous",
+              [](At at, Index) { return at.scenario.trace_in_use() == TraceKind::continuous; }};
+    case Need::particles:
+      return {"model.k_d is not 0 and the trace is of particles",
+              [](At at, Index) { return at.scenario.trace_in_use() == TraceKind::particles; }};
+    case Need::own_trace_discounted:
+      return {"model.own_trace is false",
+              [](At at, Index) { return !at.scenario.rules.own_trace; }};
     case Need::recovery:
       return {"model.recovery_ticks is not 0",
               [](At at, Index) { return at.scenario.rules.recovery_ticks != 0; }};

@@ -149,6 +149,16 @@ Crowd crowd_of(const PointContext& point, const CrowdValues& values, const Scena
   set_speed(point, values, scenario.rules.ticks_per_step, crowd);
   crowd.delay = law_of(values["delay"], steps_per_unit);
   crowd.haste = law_of(values["haste"], 1);
+  crowd.group_size = law_of(values["group_size"], 1);
+  const auto own = [&](Setting<Table::crowds> coupling) {
+    return values[coupling].given() ? std::optional(values[coupling].number()) : std::nullopt;
+  };
+  crowd.couplings = {own("model.k_s"), own("model.k_d"), own("model.k_a"), own("model.k_p"),
+                     own("model.k_w")};
+  if (crowd.couplings.k_d.value_or(0) != 0 && scenario.rules.trace == TraceKind::none) {
+    throw InputError(values["model.k_d"].key(), "weighs a trace, but model.trace is none",
+                     "Set model.trace to continuous or particles.");
+  }
   if (!scenario.incidents.empty()) crowd.attracted = values["attracted"].number();
   return crowd;
 }

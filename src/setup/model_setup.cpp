@@ -42,6 +42,10 @@ void set_model(const SectionValues<Table::model>& model, FieldSpec& field, Rules
   rules.walls_absorb_trace = model["walls_absorb_trace"].is_true();
   rules.deposit_after_relaxing = model["deposit_after_relaxing"].is_true();
   rules.own_trace = model["own_trace"].is_true();
+  rules.discount_one_deposit = model["discount_one_deposit"].is_true();
+  rules.exits_hold_particles = model["exits_hold_particles"].is_true();
+  rules.particle_on_leaving = model["particle_on_leaving"].is_true();
+  rules.hop_to_open_cells = model["hop_to_open_cells"].is_true();
   rules.inward = model["inward"].is_true();
   rules.friction = model["friction"].number();
   rules.swap_probability = model["swap_probability"].number();

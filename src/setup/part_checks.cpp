@@ -83,7 +83,8 @@ void check_field_kind(const Scenario& scenario) {
 
 void check_period(const Scenario& scenario) {
   const Rules& rules = scenario.rules;
-  const int least = std::max(3, rules.k_p != 0 || rules.k_w != 0 ? rules.sight : 0);
+  const int least =
+      std::max(3, scenario.minds_people_ahead() || scenario.minds_walls_ahead() ? rules.sight : 0);
   if (!scenario.plan->periodic || scenario.plan->width >= least) return;
   throw InputError("plan.periodic",
                    fmt::format("in a plan {} cells long, people would meet or see themselves",

@@ -106,7 +106,8 @@ Places::Places(const Experiment& experiment)
       places_(cache_budget, 2),
       grids_(cache_budget, 2),
       areas_(cache_budget, 8),
-      fields_(cache_budget, 2) {}
+      fields_(cache_budget, 2),
+      frames_(cache_budget, 8) {}
 
 PlanFile Places::file_named(const std::string& name) const {
   for (const StudyInputs::File& file : experiment_->inputs().files) {
@@ -188,6 +189,15 @@ std::shared_ptr<const std::vector<double>> Places::field_values(const Place& pla
     auto made = std::make_shared<const std::vector<double>>(
         read_field_values(file_named(path.text), *place.plan.grid, file.key()));
     return decltype(fields_)::Made{made, made->size() * sizeof(double)};
+  });
+}
+
+std::shared_ptr<const std::vector<float>> Places::field_frames(const Place& place,
+                                                               const PointValue& file) const {
+  return frames_.get(mix(place.hash, hash_of(file.get())), [&] {
+    auto made = std::make_shared<const std::vector<float>>(
+        read_field_frames(file_named(file.text()), *place.plan.grid, file.key()));
+    return decltype(frames_)::Made{made, made->size() * sizeof(float)};
   });
 }
 

@@ -36,6 +36,9 @@ class Places {
   [[nodiscard]] std::shared_ptr<const std::vector<double>> field_values(
       const Place& place, const PointValue& file) const;
 
+  [[nodiscard]] std::shared_ptr<const std::vector<float>> field_frames(
+      const Place& place, const PointValue& file) const;
+
  private:
   [[nodiscard]] PlanFile file_named(const std::string& name) const;
 
@@ -44,6 +47,7 @@ class Places {
   mutable SharedCache<std::shared_ptr<const FloorPlan>> grids_;
   mutable SharedCache<std::shared_ptr<const Cells>> areas_;
   mutable SharedCache<std::shared_ptr<const std::vector<double>>> fields_;
+  mutable SharedCache<std::shared_ptr<const std::vector<float>>> frames_;
 };
 
 std::array<double, 2> pair_of(const Value& list);

@@ -64,16 +64,6 @@ void add_zones(const PointContext& point, Scenario& scenario) {
   }
 }
 
-std::pair<Step, Step> measuring_window(const PointValue& start, const PointValue& end,
-                                       Step last_step) {
-  const auto window = time_window(start, end);
-  if (window.first >= std::min(window.second, last_step)) {
-    throw InputError(start.key(), "leaves no step to measure",
-                     "Start at least a step before its end, and before the end of the run.");
-  }
-  return window;
-}
-
 MeasuringLine line_of(const PointContext& point, const SectionValues<Table::lines>& values) {
   MeasuringLine line{values.name(), pair_of(values["from"].get()), pair_of(values["to"].get())};
   if (line.from == line.to) {
@@ -122,6 +112,16 @@ std::pair<Step, Step> time_window(const PointValue& start, const PointValue& end
   throw InputError(end.key(), "comes before start", "Give a later end.");
 }
 
+std::pair<Step, Step> measuring_window(const PointValue& start, const PointValue& end,
+                                       Step last_step) {
+  const auto window = time_window(start, end);
+  if (window.first >= std::min(window.second, last_step)) {
+    throw InputError(start.key(), "leaves no step to measure",
+                     "Start at least a step before its end, and before the end of the run.");
+  }
+  return window;
+}
+
 PointSetup set_up_point(PointSettings& settings, const Places& places, const Place& place) {
   const auto model = settings.of<Table::model>();
   const bool obstructed = !place.empty_room || !settings.sections(Table::doors).empty();
@@ -142,6 +142,7 @@ PointSetup set_up_point(PointSettings& settings, const Places& places, const Pla
   add_zones(point, scenario);
   check_parts(scenario);
   Recording recording = recording_of(point, scenario.last_step);
+  add_own_model(point, scenario, recording);
   return {std::move(scenario), std::move(recording)};
 }
 

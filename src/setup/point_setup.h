@@ -39,6 +39,13 @@ void add_incidents(const PointContext& point, Scenario& scenario);
 /// The steps of a table's `start` and `end`.
 std::pair<Step, Step> time_window(const PointValue& start, const PointValue& end);
 
+/// The same, and refuses a window that holds no step of a run.
+std::pair<Step, Step> measuring_window(const PointValue& start, const PointValue& end,
+                                       Step last_step);
+
+/// Compiles the study's formulas, if it has any. It needs the rest of the scenario.
+void add_own_model(const PointContext& point, Scenario& scenario, Recording& recording);
+
 /// Refuses combinations of parts that have no meaning.
 void check_parts(const Scenario& scenario);
 

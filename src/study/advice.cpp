@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/model.h"
 #include "settings/presets.h"
 
 namespace throng {
@@ -143,6 +144,15 @@ std::vector<Warning> warnings_of_point(const ResolvedPoint& point) {
   warn_of_crowds(point, warnings);
   warn_of_voided_fit(point.settings, warnings);
   warn_of_short_lines(point, warnings);
+  for (const std::string& name : unread_constants(point.setup.scenario)) {
+    warnings.push_back(
+        {"constants." + name, "constants." + name + ": has no effect, since no formula reads it"});
+  }
+  if (point.settings.of<Table::rules>()["barred"].given()) {
+    warnings.push_back({"rules.barred",
+                        "rules.barred: routes do not lead round barred cells, so people can be "
+                        "trapped behind them"});
+  }
   return warnings;
 }
 

@@ -40,6 +40,14 @@ Key example_key(const TableSpec& table, const SettingSpec* spec = nullptr) {
   return {&table, table.named ? "NAME" : "", spec};
 }
 
+std::string heading_of(const TableSpec& table) {
+  return table.bare() ? std::string(table.prefix) : example_key(table).text();
+}
+
+std::string_view shown_name(const SettingSpec& spec) {
+  return spec.name.empty() ? "NAME" : spec.name;
+}
+
 std::string unit_text(const SettingSpec& spec) {
   if (spec.unit.grid == spec.unit.metric)
     return spec.unit.grid == "1" ? "" : std::string(spec.unit.grid);
@@ -102,11 +110,10 @@ std::string setting_text(const Key& key) {
 }
 
 std::string table_text(const TableSpec& table) {
-  std::string text =
-      fmt::format("[{}]\n  ", example_key(table).text()) + wrapped(table.meaning, 2, 2);
+  std::string text = fmt::format("[{}]\n  ", heading_of(table)) + wrapped(table.meaning, 2, 2);
   text += "\n";
   for (const SettingSpec& spec : table.settings) {
-    text += labelled(spec.name, spec.meaning, table.id == Table::model ? 24 : 20);
+    text += labelled(shown_name(spec), spec.meaning, table.id == Table::model ? 24 : 20);
   }
   return text + "\nFor units, defaults and ranges: throng explain " +
          example_key(table, table.settings.data()).text() + "\n";
@@ -156,7 +163,7 @@ constexpr Topic open_tables[]{
 std::string overview() {
   std::string text = "A study begins with title and units. Its tables:\n";
   for (const TableSpec& table : std::span(setting_tables).subspan(1)) {
-    text += labelled("[" + example_key(table).text() + "]", table.meaning, 20);
+    text += labelled("[" + heading_of(table) + "]", table.meaning, 20);
   }
   for (const Topic& topic : open_tables) text += labelled(topic.header, topic.meaning, 20);
   text += "\nPresets:\n";
@@ -195,7 +202,7 @@ std::string reference_row(const TableSpec& table, const SettingSpec& spec) {
   std::string meaning(spec.meaning);
   if (!condition_of(spec.needs).text.empty())
     meaning += fmt::format(" Acts if {}.", condition_of(spec.needs).text);
-  return fmt::format("| `{}` | {} | {} | {} | {} |\n", spec.name,
+  return fmt::format("| `{}` | {} | {} | {} | {} |\n", shown_name(spec),
                      accepted_values(spec) + known_names(table, spec), unit_text(spec),
                      default_text(spec), meaning);
 }
@@ -225,7 +232,7 @@ std::string settings_reference() {
       "This page is the output of `throng explain --markdown`, so change the table in "
       "`src/settings`.\n";
   for (const TableSpec& table : setting_tables) {
-    const std::string header = example_key(table).text();
+    const std::string header = heading_of(table);
     page += fmt::format("\n## {}\n\n{}\n\n", header.empty() ? "Top level" : "`[" + header + "]`",
                         table.meaning);
     page += "| Key | Values | Unit | Default | Meaning |\n|---|---|---|---|---|\n";

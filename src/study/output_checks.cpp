@@ -65,6 +65,7 @@ void check_recording(const Study& study, const PointSetup& first) {
   check_known(recording.maps, names_of(available_maps()), "record.maps");
   check_measurement_names(names_of(recording.lines), "lines");
   check_measurement_names(names_of(recording.areas), "areas");
+  check_measurement_names(recording.own_metrics, "metrics");
   check_no_name_twice(study, recording);
   check_result_size(16.0 * static_cast<double>(study.point_count()) *
                         static_cast<double>(first.scenario.plan->size() * recording.maps.size()),

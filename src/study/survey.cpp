@@ -118,6 +118,14 @@ class Surveyor {
       throw InputError(same_lines ? "areas" : "lines", "every point must measure the same ones",
                        "Declare them outside the variants, which may then move them.");
     }
+    if (recording.own_metrics != first_.setup.recording.own_metrics) {
+      throw InputError("metrics", "every point must measure the same ones",
+                       "Declare them outside the variants, which may then change them.");
+    }
+    if (recording.removed != first_.setup.recording.removed) {
+      throw InputError("rules.removed", "adds the result removed, which every point must have",
+                       "Give removed = 0 outside the variants.");
+    }
     if (!recording.maps.empty() &&
         (scenario.plan->width != first_grid.width || scenario.plan->height != first_grid.height)) {
       throw InputError("record.maps",

@@ -21,6 +21,10 @@ add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
 if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   add_compile_options(-Wno-subobject-linkage)
 endif()
+# GCC 12 sees an overlap in "text" + std::string where there is none (GCC bug 105329).
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict)
+endif()
 
 # throng_module(NAME [SHARED] [USES modules...] [LIBRARIES targets...]) builds this folder as
 # throng_NAME. Outside libraries are linked privately, so they stay behind the module's headers.

@@ -19,6 +19,8 @@ struct Needs {
   bool own_friction = false;     ///< a part applies friction, so the stepper does not
   int reach = 2;  ///< cells that a rule looks across a periodic seam; a conflict looks two
 
+  std::vector<std::string_view> constants;  ///< of the study, which parts read as parameters
+
   // For the estimate of memory.
   double run_bytes_per_cell = 0;
   double terrain_bytes_per_cell = 0;

@@ -23,11 +23,11 @@ class Sight : public Part {
   };
 
   static bool is_used(const Scenario& scenario) {
-    return minds_people(scenario) || minds_walls(scenario);
+    return scenario.minds_people_ahead() || scenario.minds_walls_ahead();
   }
 
   static void declare(const Scenario& scenario, Needs& needs) {
-    needs.entries |= minds_people(scenario);
+    needs.entries |= scenario.minds_people_ahead();
     needs.reach = std::max(needs.reach, scenario.rules.sight);
     needs.terrain_bytes_per_cell += scenario.rules.neighbours + 1;
   }
@@ -39,8 +39,8 @@ class Sight : public Part {
         through_exits_(scenario.rules.sight_through_exits),
         normalised_(scenario.rules.normalised_density),
         diagonals_(scenario.rules.neighbours == 8),
-        minds_walls_(minds_walls(scenario)) {
-    for (int direction = 0; minds_people(scenario) && direction < scenario.rules.neighbours;
+        minds_walls_(scenario.minds_walls_ahead()) {
+    for (int direction = 0; scenario.minds_people_ahead() && direction < scenario.rules.neighbours;
          direction += 2) {
       axes_.emplace_back(layout.lattice.offsets[direction], layout.lattice.sites());
     }
@@ -112,13 +112,6 @@ class Sight : public Part {
   }
 
  private:
-  static bool minds_people(const Scenario& scenario) {
-    return scenario.couples(scenario.rules.k_p, &Couplings::k_p);
-  }
-  static bool minds_walls(const Scenario& scenario) {
-    return scenario.couples(scenario.rules.k_w, &Couplings::k_w);
-  }
-
   [[nodiscard]] kernels::SightLines lines_of(Own& own, std::size_t axis) const {
     kernels::SightLines lines = axes_[axis];
     lines.bits = own.bits[axis].data();
