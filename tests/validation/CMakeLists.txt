@@ -2,5 +2,11 @@
 add_executable(throng-observe observe.cpp)
 target_link_libraries(throng-observe PRIVATE throng_study)
 
+# For `tools/bench terms`. Its hand-written terms are tuned for this machine, as the baselines are.
+find_package(hwy CONFIG REQUIRED)
+add_executable(throng-term-costs ${PROJECT_SOURCE_DIR}/tools/benchmarks/term_costs.cpp)
+target_link_libraries(throng-term-costs PRIVATE throng_study hwy::hwy)
+target_compile_options(throng-term-costs PRIVATE -O3 -march=native)
+
 include(${PROJECT_SOURCE_DIR}/tools/cmake/pytest.cmake)
 throng_pytest_folder(validation)

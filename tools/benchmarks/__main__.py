@@ -21,14 +21,22 @@ def main() -> int:
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"any of {', '.join(benchmarks)} (default: all)")
     parser.add_argument("--program", type=Path, required=True, help="another build of throng")
+    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="compare with that build "
+                        "of throng in place of the baseline; for classic and presets")
     parser.add_argument("--simd", default="auto", choices=["auto", "avx512", "avx2", "portable"])
     options = parser.parse_args()
     for name in options.names:
         if name not in benchmarks:
             parser.error(f"no benchmark is called {name}; choose from {', '.join(benchmarks)}")
+    if options.against and not set(options.names or benchmarks) <= {"classic", "presets"}:
+        parser.error("--against goes with classic and presets; name one or both")
+    costs = options.program.with_name("throng-term-costs")
+    if "terms" in (options.names or benchmarks) and not costs.exists():
+        parser.error(f"terms needs {costs}, which is built with the tests")
 
     with tempfile.TemporaryDirectory(prefix="throng-bench-") as scratch:
-        bench = Bench(options.program.resolve(), Path(scratch), options.simd)
+        bench = Bench(options.program.resolve(), Path(scratch), options.simd,
+                      options.against and options.against.resolve())
         for name in options.names or benchmarks:
             print(f"{name}: {(benchmarks[name].__doc__ or '').splitlines()[0]}", flush=True)
             benchmarks[name].measure(bench)

@@ -1,11 +1,11 @@
-"""The classic preset on one thread, in agent-steps per CPU-second against the yardstick."""
+"""The classic preset on one thread, in agent-steps per CPU-second against the baseline."""
 
 from __future__ import annotations
 
 from pathlib import Path
 from statistics import geometric_mean
 
-from cases import ROOMS, against_yardstick
+from cases import LEAST_SHARE_OF_OTHER_BUILD, ROOMS, against_baseline
 from harness import Bench
 
 # The least geometric mean, and the least single case.
@@ -21,9 +21,9 @@ def instruction_set(bench: Bench) -> str:
 
 def measure(bench: Bench) -> None:
     mean_target, case_target = TARGETS.get(instruction_set(bench), (None, None))
-    # The yardstick needs half a minute for the large room.
-    ratios = [against_yardstick(bench, name, room.study(), room, case_target,
-                                turns=3 if name == "large" else 7)
+    # The baseline needs half a minute for the large room.
+    ratios = [against_baseline(bench, name, room.study(), room, case_target,
+                               turns=3 if name == "large" else 7)
               for name, room in ROOMS.items()]
     bench.report(f"geometric mean ({instruction_set(bench)})", geometric_mean(ratios), "x",
-                 at_least=mean_target)
+                 at_least=LEAST_SHARE_OF_OTHER_BUILD if bench.against else mean_target)

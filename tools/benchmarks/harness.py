@@ -30,6 +30,7 @@ class Bench:
     program: Path
     scratch: Path
     simd: str = "auto"
+    against: Path | None = None  # another build of throng, which takes the baseline's place
     missed: list[str] = field(default_factory=list)
 
     def command(self, *words: str | Path) -> Usage:
@@ -62,13 +63,13 @@ class Bench:
         path.write_text(text, encoding="utf-8")
         return path
 
-    def yardstick_rate(self, arguments: str) -> float:
-        """Agent-steps per CPU-second of the plain implementation, tuned for this machine."""
-        yardstick = self.scratch / "yardstick"
-        if not yardstick.exists():
+    def baseline_rate(self, arguments: str, name: str = "yardstick") -> float:
+        """Agent-steps per CPU-second of a plain implementation, tuned for this machine."""
+        baseline = self.scratch / name
+        if not baseline.exists():
             self.command(os.environ.get("CXX", "c++"), "-std=c++20", "-O3", "-march=native",
-                         Path(__file__).with_name("yardstick.cpp"), "-o", yardstick)
-        usage = self.command(yardstick, *arguments.split())
+                         Path(__file__).with_name(f"{name}.cpp"), "-o", baseline)
+        usage = self.command(baseline, *arguments.split())
         return float(json.loads(usage.output)["agent_steps"]) / usage.cpu_seconds
 
     def report(self, what: str, value: float, unit: str = "", *,
@@ -84,7 +85,8 @@ class Bench:
                 self.missed.append(what)
         print(f"  {what:<58}{value:>10.3g} {unit:<6} {verdict}".rstrip(), flush=True)
 
-    def report_median(self, what: str, ratios: Sequence[float], at_least: float | None) -> None:
+    def report_median(self, what: str, ratios: Sequence[float], at_least: float | None = None,
+                      at_most: float | None = None) -> None:
         """One ratio for each turn, since a shared machine's speed drifts."""
         self.report(f"{what} ({min(ratios):.3g} to {max(ratios):.3g})", median(ratios), "x",
-                    at_least=at_least)
+                    at_least=at_least, at_most=at_most)

@@ -6,7 +6,7 @@ from cases import ROOMS, Room, run_study
 from harness import Bench
 
 LARGE = ROOMS["large"]
-HUGE = Room(6000, 10_000_000, 1200, runs=1, yardstick_runs=0, steps=200)
+HUGE = Room(6000, 10_000_000, 1200, runs=1, baseline_runs=0, steps=200)
 
 
 def measure(bench: Bench) -> None:

@@ -1,8 +1,8 @@
-"""The other presets on one thread, as multiples of the yardstick's speed in the flow room."""
+"""The other presets on one thread, as multiples of the baseline's speed in the flow room."""
 
 from __future__ import annotations
 
-from cases import ROOMS, against_yardstick
+from cases import ROOMS, against_baseline
 from harness import Bench
 
 FLOW = ROOMS["flow"]
@@ -31,4 +31,4 @@ CASES = {
 
 def measure(bench: Bench) -> None:
     for name, (study, target) in CASES.items():
-        against_yardstick(bench, name, study, FLOW, target, turns=5)
+        against_baseline(bench, name, study, FLOW, target, turns=5)

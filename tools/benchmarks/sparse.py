@@ -30,12 +30,12 @@ def measure(bench: Bench) -> None:
         print(f"  skipped: THRONG_SHARED_DIR has no {PLAN}")
         return
     (bench.scratch / "entrance.wkt").write_bytes(plan.read_bytes())
-    yardstick = bench.yardstick_rate(ROOMS["flow"].yardstick())
+    baseline = bench.baseline_rate(ROOMS["flow"].baseline())
     agent_steps, usage = run_study(bench, STUDY)
     with h5py.File(bench.scratch / "case.h5") as result:
         bench.report("2,000 calibrated people, two exits: unfinished runs",
                      float(result["status"][:].sum()), at_most=0)
     rate = agent_steps / usage.cpu_seconds
     bench.report("  agent-steps a second, loading included", rate / 1e6, "M")
-    bench.report("  over the yardstick's flow rate", rate / yardstick, "x", at_least=0.25)
+    bench.report("  over the baseline's flow rate", rate / baseline, "x", at_least=0.25)
     bench.report("  memory", usage.peak_megabytes, "MB")
