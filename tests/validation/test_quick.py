@@ -73,7 +73,8 @@ def test_the_observed_runs_are_those_of_throng_run(throng, program):
 
 
 def test_the_papers_studies_are_valid(throng, source_dir):
-    studies = [*source_dir.glob("configs/papers/*.toml"), *source_dir.glob("configs/exact/*.toml")]
+    studies = [study for folder in ("papers", "exact", "formulas")
+               for study in source_dir.glob(f"configs/{folder}/*.toml")]
     assert studies
     for study in studies:
         throng("check", study, "--no-trial")
