@@ -12,6 +12,7 @@
 #include "cli/own_output.h"
 #include "cli/python_package.h"
 #include "cli/terminal_player.h"
+#include "engine/fields.h"
 #include "files/files.h"
 #include "replay/film.h"
 #include "replay/run_choice.h"
@@ -27,7 +28,9 @@ constexpr Step most_panels = 64;
 constexpr Step usual_animation_frames = 500;
 constexpr Step most_animation_frames = 5000;
 constexpr Step page_frames = 1000;
-constexpr double most_traced_cell_steps = 1e9;
+constexpr std::size_t most_page_fields = 12;
+constexpr std::int64_t most_page_field_pixels = 60'000'000;  ///< over all fields and frames
+constexpr double most_page_field_cells = 1e9;
 constexpr FilmLimits picture_limits{.field_pixels = 100'000, .people_rows = 20'000'000};
 constexpr FilmLimits page_limits{.field_pixels = 20'000, .people_rows = 1'500'000};
 
@@ -53,9 +56,10 @@ void refuse_idle_options(const Arguments& arguments, Medium medium) {
   if (arguments.has("steps") && (medium == Medium::text || medium == Medium::hdf5)) {
     throw InputError("--steps", "a trajectory holds every step", "Leave this option out.");
   }
-  if (arguments.has("field") && medium != Medium::png && medium != Medium::gif &&
-      medium != Medium::mp4) {
-    throw InputError("--field", "only pictures show a field", "Write a .gif, .mp4 or .png.");
+  if (arguments.has("field") && medium != Medium::terminal && medium != Medium::png &&
+      medium != Medium::gif && medium != Medium::mp4) {
+    throw InputError("--field", "only pictures and the terminal show a field",
+                     "Write a .gif, .mp4 or .png, or leave out -o.");
   }
 }
 
@@ -76,6 +80,14 @@ StepChoice requested_steps(const Arguments& arguments, const Replay& replay, Ste
   throw InputError("--steps",
                    fmt::format("{} steps are more than this format's {}", steps.size(), most),
                    "Choose fewer, or add a stride: FIRST:LAST:STRIDE.");
+}
+
+/// Empty for none.
+std::string requested_field(const Arguments& arguments, const Replay& replay) {
+  std::vector<std::string> names = field_names(replay.scenario());
+  names.insert(names.begin(), "none");
+  const std::string name = arguments.choice("field", names);
+  return name == "none" ? "" : name;
 }
 
 void introduce(const Replay& replay, const ChosenRun& chosen) {
@@ -110,19 +122,19 @@ class ScratchFolder {
 
 int draw_picture(const Arguments& arguments, const Replay& replay, Medium medium,
                  const std::filesystem::path& output) {
-  const std::string field = arguments.choice("field", {"none", "static", "trace"});
+  const std::string field = requested_field(arguments, replay);
   const StepChoice steps =
       medium == Medium::png
           ? requested_steps(arguments, replay, usual_stills, most_panels)
           : requested_steps(arguments, replay, usual_animation_frames, most_animation_frames);
   const PythonPackage python("a picture", {"matplotlib"});
   const ScratchFolder film;
-  FilmLimits limits = picture_limits;
-  limits.with_trace = field == "trace";
-  write_film(film.path(), replay, steps, limits);
+  std::vector<std::string> fields = changing_fields(replay.scenario());
+  std::erase_if(fields, [&field](const std::string& name) { return name != field; });
+  write_film(film.path(), replay, steps, fields, picture_limits);
   const char* format = medium == Medium::png ? "png" : medium == Medium::gif ? "gif" : "mp4";
-  return python.run(
-      {"picture", format, film.path(), std::filesystem::absolute(output), replay_mark, field});
+  return python.run({"picture", format, film.path(), std::filesystem::absolute(output), replay_mark,
+                     field.empty() ? "none" : field});
 }
 
 /// The file appears only once the replay has matched the stored result.
@@ -143,11 +155,12 @@ int write_replay_file(const Arguments& arguments, const Replay& replay, Medium m
 }
 
 int show_replay(const Arguments& arguments, const Replay& replay) {
+  const std::string field = requested_field(arguments, replay);
   bool checked = true;
   if (can_play_in_terminal() && !arguments.has("steps")) {
-    checked = play_in_terminal(replay);
+    checked = play_in_terminal(replay, field);
   } else {
-    print_stills(replay, requested_steps(arguments, replay, usual_stills));
+    print_stills(replay, requested_steps(arguments, replay, usual_stills), field);
   }
   fmt::print(stderr, "{}\n",
              checked ? "The replay gave the stored result."
@@ -161,13 +174,20 @@ std::filesystem::path new_folder(const std::filesystem::path& path) {
 }
 
 void write_page_film(const Arguments& arguments, const Replay& replay) {
-  // Every step copies the whole trace, which on a vast plan takes far longer than the run.
-  const double cell_steps =
-      static_cast<double>(replay.scenario().plan->size()) * static_cast<double>(replay.last_step());
-  FilmLimits limits = page_limits;
-  limits.with_trace = arguments.has("steps") || cell_steps <= most_traced_cell_steps;
+  std::vector<std::string> fields = changing_fields(replay.scenario());
+  const auto cells = static_cast<std::int64_t>(replay.scenario().plan->size());
+  Step frames = page_frames;
+  if (!arguments.has("steps") && !fields.empty()) {
+    // Each frame copies each field, which on a vast plan takes far longer than the run.
+    const double affordable = most_page_field_cells /
+                              static_cast<double>(cells * std::min(frames, replay.last_step() + 1));
+    fields.resize(
+        std::min({fields.size(), most_page_fields, static_cast<std::size_t>(affordable)}));
+    const std::int64_t pixels = std::ssize(fields) * std::min(cells, page_limits.field_pixels);
+    frames = std::min(frames, most_page_field_pixels / std::max<std::int64_t>(pixels, 1));
+  }
   write_film(new_folder(arguments.text("output")), replay,
-             requested_steps(arguments, replay, page_frames), limits);
+             requested_steps(arguments, replay, frames), fields, page_limits);
 }
 
 int replay_run(const Arguments& arguments) {
@@ -208,7 +228,7 @@ Command replay_command() {
        {"metric", "NAME", "what ranks the runs (default: the one that summary leads with)"},
        {"output,o", "OUT", ".txt or .h5 for trajectories that PedPy loads; .gif, .mp4 or .png"},
        {"steps", "LIST", "the steps to show, such as 0,100,end or FIRST:LAST:STRIDE"},
-       {"field", "NAME", "draw the static field or the trace beneath the people"},
+       {"field", "NAME", "draw a field beneath the people: static, trace, or one of [fields]"},
        overwrite_option()},
       "The run is rebuilt from FILE alone and checked against its stored result. Without -o it\n"
       "plays in the terminal. Pictures need Throng's Python package, and MP4 needs ffmpeg too.\n\n"

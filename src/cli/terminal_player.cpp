@@ -15,6 +15,8 @@
 #include <cstdlib>
 #include <optional>
 
+#include "engine/run_view.h"
+#include "replay/activity.h"
 #include "replay/text_picture.h"
 
 namespace throng::cli {
@@ -99,30 +101,39 @@ class Screen {
 };
 
 std::string frame_caption(const Frame& frame, Step last) {
-  return fmt::format("{:.1f} s  step {} of {}  {} inside  {} out", frame.time, frame.step, last,
-                     frame.tally.entered - frame.tally.evacuated, frame.tally.evacuated);
+  const std::string removed =
+      frame.tally.removed > 0 ? fmt::format("  {} removed", frame.tally.removed) : "";
+  return fmt::format("{:.1f} s  step {} of {}  {} inside  {} out{}", frame.time, frame.step, last,
+                     people_inside(frame), frame.tally.evacuated, removed);
 }
 
 /// Keeps no frames: to go back, it runs again from the start, which gives the same trajectory.
 class Player {
  public:
-  explicit Player(const Replay& replay) : replay_(&replay), last_(replay.last_step()) {
+  Player(const Replay& replay, const std::string& field)
+      : replay_(&replay), last_(replay.last_step()), backdrop_{field} {
     const double seconds = static_cast<double>(last_) * replay.scenario().time_step;
     while (seconds / speed_ > usual_playing_seconds) speed_ *= 2;
   }
 
   bool play() {
+    const FrameWatcher watcher{.receive = [this](const Frame& frame) { receive(frame); },
+                               .inspect =
+                                   [this](const RunView& run) {
+                                     if (run.state.step == wanted_) backdrop_.read(run);
+                                   }};
     bool checked = false;
     do {
       rewinding_ = false;
-      checked |= replay_->play({[this](const Frame& frame) { receive(frame); }},
-                               [this] { return !rewinding_ && !(quitting_ && wanted_ < last_); });
+      checked |=
+          replay_->play(watcher, [this] { return !rewinding_ && !(quitting_ && wanted_ < last_); });
     } while (rewinding_);
     return checked;
   }
 
  private:
   void receive(const Frame& frame) {
+    backdrop_.note_removals(frame);
     if (quitting_ || rewinding_ || frame.step < wanted_) return;
     const double step_seconds = replay_->scenario().time_step / speed_;
     const auto stride = static_cast<Step>(std::ceil(1 / (most_frames_per_second * step_seconds)));
@@ -169,10 +180,10 @@ class Player {
       picture_.emplace(replay_->scenario(), TextPicture::Style::colours, size.first,
                        size.second - caption_lines);
     }
-    std::vector<std::string> lines = picture_->draw(frame);
+    std::vector<std::string> lines = picture_->draw(frame, backdrop_);
     const std::string pace = paused_ ? "paused" : fmt::format("{}x", speed_);
     lines.push_back(fmt::format("{}  {}", frame_caption(frame, last_), pace));
-    lines.push_back(picture_->legend());
+    lines.push_back(picture_->legend() + picture_->scale(backdrop_));
     if (screen_.has_keys()) {
       lines.emplace_back("\x1b[2mspace pause  ← → step  0-9 jump  + - speed  q quit\x1b[0m");
     }
@@ -181,6 +192,7 @@ class Player {
 
   const Replay* replay_;
   Step last_;
+  Backdrop backdrop_;
   Screen screen_;
   std::pair<int, int> size_;
   std::optional<TextPicture> picture_;
@@ -198,19 +210,27 @@ bool can_play_in_terminal() {
   return isatty(STDOUT_FILENO) == 1 && (terminal == nullptr || terminal != std::string("dumb"));
 }
 
-bool play_in_terminal(const Replay& replay) { return Player(replay).play(); }
+bool play_in_terminal(const Replay& replay, const std::string& field) {
+  return Player(replay, field).play();
+}
 
-void print_stills(const Replay& replay, const StepChoice& steps) {
+void print_stills(const Replay& replay, const StepChoice& steps, const std::string& field) {
   constexpr int widest = 200;
   const int columns = isatty(STDOUT_FILENO) == 1 ? Screen::size().first : widest;
   const TextPicture picture(replay.scenario(), TextPicture::Style::letters, columns, widest);
   const Step last = replay.last_step();
-  replay.play({[&](const Frame& frame) {
+  Backdrop backdrop{field};
+  const auto inspect = [&](const RunView& run) {
+    if (steps.contains(run.state.step)) backdrop.read(run);
+  };
+  const auto receive = [&](const Frame& frame) {
+    backdrop.note_removals(frame);
     if (!steps.contains(frame.step)) return;
-    fmt::print("{}\n", frame_caption(frame, last));
-    for (const std::string& line : picture.draw(frame)) fmt::print("{}\n", line);
+    fmt::print("{}{}\n", frame_caption(frame, last), picture.scale(backdrop));
+    for (const std::string& line : picture.draw(frame, backdrop)) fmt::print("{}\n", line);
     fmt::print("\n");
-  }});
+  };
+  replay.play({.receive = receive, .inspect = inspect});
   fmt::print("{}\n", picture.legend());
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "replay/replay.h"
 #include "replay/step_choice.h"
 
@@ -9,10 +11,10 @@ namespace throng::cli {
 bool can_play_in_terminal();
 
 /// Plays on the alternate screen, under the user's keys. Returns whether the run was played to its
-/// end, and so checked.
-bool play_in_terminal(const Replay& replay);
+/// end, and so checked. `field` is drawn beneath the people, unless it is empty.
+bool play_in_terminal(const Replay& replay, const std::string& field);
 
 /// Prints the chosen steps as plain text, one below the other.
-void print_stills(const Replay& replay, const StepChoice& steps);
+void print_stills(const Replay& replay, const StepChoice& steps, const std::string& field);
 
 }  // namespace throng::cli

@@ -21,6 +21,10 @@ inline Activity activity_of(const PersonView& person) {
   return person.moved ? Activity::walking : Activity::standing;
 }
 
+inline std::int64_t people_inside(const Frame& frame) {
+  return frame.tally.entered - frame.tally.evacuated - frame.tally.removed;
+}
+
 /// Whether an incident draws people in the step that ends with this frame.
 inline bool is_active(const Incident& incident, Step step) {
   return incident.start <= step && step < incident.end;

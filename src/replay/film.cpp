@@ -8,8 +8,10 @@
 #include <set>
 #include <span>
 
+#include "engine/fields.h"
 #include "files/files.h"
 #include "replay/activity.h"
+#include "replay/drawn_field.h"
 
 namespace throng {
 namespace {
@@ -17,7 +19,7 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 /// Rises with any change here, since the package may be of another release than the program.
-constexpr int film_version = 1;
+constexpr int film_version = 2;
 constexpr std::size_t most_static_fields = 4;
 
 struct FilmedPerson {
@@ -25,6 +27,11 @@ struct FilmedPerson {
   CellIndex cell;
   std::uint16_t activity;
   std::uint16_t crowd;
+};
+
+struct FilmedRemoval {
+  std::int64_t step;
+  std::int64_t cell;
 };
 
 template <typename Range>
@@ -112,7 +119,11 @@ Json write_regions(const std::filesystem::path& path, const PointSetup& setup) {
   }
   for (const MeasuringArea& area : setup.recording.areas) add("area", area.name, area.cells);
   for (const Door& door : scenario.doors) {
-    add("door", "", door.cells).update({{"opens", door.opens}, {"closes", door.closes}});
+    Json states = Json::array();
+    for (const Step step : std::set<Step>{0, door.opens, door.closes}) {
+      states.push_back({step, !door.open_after(step)});
+    }
+    add("door", "", door.cells)["shut_from"] = states;
   }
   file.close();
   return regions;
@@ -173,18 +184,38 @@ void write_scene(const std::filesystem::path& folder, const Study& study, std::u
               {"static_fields", write_static_fields(folder / "static_fields", scenario, block)}});
 }
 
+std::vector<std::string> changing_fields(const Scenario& scenario) {
+  std::vector<std::string> names = field_names(scenario);
+  std::erase(names, "static");
+  return names;
+}
+
 void write_film(const std::filesystem::path& folder, const Replay& replay, const StepChoice& steps,
-                const FilmLimits& limits) {
+                const std::vector<std::string>& fields, const FilmLimits& limits) {
   write_scene(folder, replay.study(), replay.address().point, limits);
   const FloorPlan& plan = *replay.scenario().plan;
   const auto one_in =
       static_cast<std::uint32_t>(replay.mean_inside() * steps.size() / limits.people_rows + 1);
 
+  FileWriter field_file(folder / "fields");
+  std::vector<float> values;
+  const auto inspect = [&](const RunView& run) {
+    if (!steps.contains(run.state.step)) return;
+    for (const std::string& name : fields) {
+      read_drawn_field(run, name, values);
+      field_file.write(raw(block_means(plan, field_block(plan, limits),
+                                       [&values](CellIndex cell) { return values[cell]; })));
+    }
+  };
+
   FileWriter people_file(folder / "people");
-  FileWriter trace_file(folder / "trace");
   Json frames = Json::array();
   std::vector<FilmedPerson> people;
+  std::vector<FilmedRemoval> removals;
   const auto receive = [&](const Frame& frame) {
+    for (const PersonView& person : frame.people) {
+      if (person.removed && person.id % one_in == 0) removals.push_back({frame.step, person.cell});
+    }
     if (!steps.contains(frame.step)) return;
     people.clear();
     for (const PersonView& person : frame.people) {
@@ -193,16 +224,13 @@ void write_film(const std::filesystem::path& folder, const Replay& replay, const
           {person.id, person.cell, static_cast<std::uint16_t>(activity_of(person)), person.crowd});
     }
     people_file.write(raw(people));
-    if (!frame.trace.empty()) {
-      trace_file.write(raw(block_means(plan, field_block(plan, limits),
-                                       [&frame](CellIndex cell) { return frame.trace[cell]; })));
-    }
-    frames.push_back({frame.step, people.size(), frame.tally.entered - frame.tally.evacuated,
-                      frame.tally.evacuated});
+    frames.push_back({frame.step, people.size(), people_inside(frame), frame.tally.evacuated,
+                      frame.tally.removed});
   };
-  replay.play({.receive = receive, .with_trace = limits.with_trace});
+  replay.play({.receive = receive, .inspect = inspect});
   people_file.close();
-  trace_file.close();
+  field_file.close();
+  write_whole_file(folder / "removals", raw(removals));
 
   write_json(folder / "film.json", {{"run", replay.run()},
                                     {"point", replay.address().point},
@@ -210,6 +238,9 @@ void write_film(const std::filesystem::path& folder, const Replay& replay, const
                                     {"seed", replay.seed()},
                                     {"activities", activity_names},
                                     {"one_in", one_in},
+                                    {"fields", fields},
+                                    {"all_fields", changing_fields(replay.scenario())},
+                                    {"hazard", hazard_field(replay.scenario())},
                                     {"frames", frames}});
 }
 

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "replay/replay.h"
 #include "replay/step_choice.h"
@@ -14,15 +16,17 @@ namespace throng {
 struct FilmLimits {
   std::int64_t field_pixels = 0;  ///< a larger field is averaged over square blocks of cells
   std::int64_t people_rows = 0;   ///< over all frames; beyond it only every n-th person is filmed
-  bool with_trace = false;
 };
 
 /// Writes what does not change in a run: the plan, the regions on it and the static fields.
 void write_scene(const std::filesystem::path& folder, const Study& study, std::uint64_t point,
                  const FilmLimits& limits);
 
-/// Writes the scene, and the chosen frames of the run.
+/// The fields that may change in a run, so that a film needs them in each frame.
+std::vector<std::string> changing_fields(const Scenario& scenario);
+
+/// Writes the scene, and the chosen frames of the run with some of its `changing_fields`.
 void write_film(const std::filesystem::path& folder, const Replay& replay, const StepChoice& steps,
-                const FilmLimits& limits);
+                const std::vector<std::string>& fields, const FilmLimits& limits);
 
 }  // namespace throng

@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <limits>
 
 #include "replay/activity.h"
+#include "replay/drawn_field.h"
 
 namespace throng {
 namespace {
@@ -17,15 +20,23 @@ struct Mark {
 };
 
 constexpr std::uint8_t floor_mark = 0;
-constexpr std::uint8_t wall_mark = 1;
-constexpr std::uint8_t exit_mark = 2;
-constexpr std::uint8_t shut_mark = 3;
-constexpr std::uint8_t first_person_mark = 4;  ///< then in the order of Activity
-constexpr std::uint8_t incident_mark = 9;
-constexpr std::array<Mark, 10> marks{{{'.', 255, "floor"},
+constexpr std::uint8_t top_shade_mark = 5;  ///< a field's shades rise from the floor's to this
+constexpr std::uint8_t wall_mark = 6;
+constexpr std::uint8_t exit_mark = 7;
+constexpr std::uint8_t shut_mark = 8;
+constexpr std::uint8_t removed_mark = 9;
+constexpr std::uint8_t first_person_mark = 10;  ///< then in the order of Activity
+constexpr std::uint8_t incident_mark = 15;
+constexpr std::array<Mark, 16> marks{{{'.', 255, "floor"},
+                                      {'1', 230, ""},
+                                      {'2', 229, ""},
+                                      {'3', 222, ""},
+                                      {'4', 216, ""},
+                                      {'5', 209, ""},
                                       {'#', 240, "wall"},
                                       {'E', 36, "exit"},
                                       {'X', 94, "shut"},
+                                      {'+', 16, "removed"},
                                       {'o', 25, activity_names[0]},
                                       {'x', 74, activity_names[1]},
                                       {'z', 247, activity_names[2]},
@@ -40,6 +51,25 @@ constexpr std::uint8_t mark_of(Activity activity) {
 int blocks_in(int length, int block) { return (length + block - 1) / block; }
 
 }  // namespace
+
+void Backdrop::note_removals(const Frame& frame) {
+  if (frame.step == 0) removals.clear();
+  for (const PersonView& person : frame.people) {
+    if (person.removed) removals.push_back(person.cell);
+  }
+}
+
+void Backdrop::read(const RunView& run) {
+  if (field.empty()) return;
+  read_drawn_field(run, field, values);
+  low = high = std::numeric_limits<float>::quiet_NaN();
+  for (const float value : values) {
+    low = std::fmin(low, value);
+    high = std::fmax(high, value);
+  }
+  // A field that is the same everywhere, such as a fire that has spread, is set against 0.
+  if (low == high) (low > 0 ? low : high) = 0;
+}
 
 TextPicture::TextPicture(const Scenario& scenario, Style style, int columns, int rows)
     : scenario_(&scenario), style_(style) {
@@ -65,8 +95,14 @@ void TextPicture::mark(Pixels& pixels, CellIndex cell, std::uint8_t what) const 
   pixel = std::max(pixel, what);
 }
 
-std::vector<std::string> TextPicture::draw(const Frame& frame) const {
+std::vector<std::string> TextPicture::draw(const Frame& frame, const Backdrop& backdrop) const {
   Pixels pixels = background_;
+  for (CellIndex cell = 0; cell < backdrop.values.size(); ++cell) {
+    const float share = (backdrop.values[cell] - backdrop.low) / (backdrop.high - backdrop.low);
+    if (share > 0)
+      mark(pixels, cell, static_cast<std::uint8_t>(std::lround(share * top_shade_mark)));
+  }
+  for (const CellIndex cell : backdrop.removals) mark(pixels, cell, removed_mark);
   for (const Door& door : scenario_->doors) {
     if (door.open_after(frame.step)) continue;
     for (const CellIndex cell : door.cells) mark(pixels, cell, shut_mark);
@@ -111,6 +147,19 @@ std::vector<std::string> TextPicture::as_colours(const Pixels& pixels) const {
   return lines;
 }
 
+std::string TextPicture::swatch(std::uint8_t what) const {
+  return style_ == Style::letters ? std::string(1, marks[what].letter)
+                                  : fmt::format("\x1b[38;5;{}m█\x1b[0m", marks[what].colour);
+}
+
+std::string TextPicture::scale(const Backdrop& backdrop) const {
+  if (backdrop.field.empty()) return {};
+  if (std::isnan(backdrop.low)) return fmt::format("  {}: no value", backdrop.field);
+  std::string shades;
+  for (std::uint8_t shade = floor_mark; shade <= top_shade_mark; ++shade) shades += swatch(shade);
+  return fmt::format("  {}: {:.3g} {} {:.3g}", backdrop.field, backdrop.low, shades, backdrop.high);
+}
+
 std::string TextPicture::legend() const {
   std::vector<std::uint8_t> shown{mark_of(Activity::walking), mark_of(Activity::standing)};
   if (std::any_of(scenario_->crowds.begin(), scenario_->crowds.end(),
@@ -121,16 +170,14 @@ std::string TextPicture::legend() const {
     shown.insert(shown.end(),
                  {mark_of(Activity::looking), mark_of(Activity::leaving), incident_mark});
   }
+  if (removes_people(*scenario_)) shown.push_back(removed_mark);
   if (!scenario_->plan->exits.empty()) shown.push_back(exit_mark);
   if (!scenario_->doors.empty()) shown.push_back(shut_mark);
 
   std::string text;
   for (const std::uint8_t index : shown) {
-    const Mark& entry = marks[index];
     if (!text.empty()) text += "  ";
-    text += style_ == Style::letters
-                ? fmt::format("{} {}", entry.letter, entry.name)
-                : fmt::format("\x1b[38;5;{}m█\x1b[0m {}", entry.colour, entry.name);
+    text += fmt::format("{} {}", swatch(index), marks[index].name);
   }
   return shrink_ == 1 ? text : text + fmt::format("  (1:{})", shrink_);
 }

@@ -46,7 +46,8 @@ Cells play_rows(const Replay& replay,
         entrances.insert(person.cell);
         next_id = person.id + 1;
       }
-      if (person.left && !person.moved) continue;  // the frame before had them on the exit
+      // The frame before had them on the exit.
+      if (person.left && !person.moved && !person.removed) continue;
       rows.push_back(row_of(person, frame.step, plan));
     }
     if (rows.size() < rows_per_batch) return;

@@ -7,7 +7,8 @@
 
 // The two formats of the Jülich pedestrian data archive. Each has a row for each person and step,
 // within a micrometre of their cell's centre, from where they entered to the exit cell by which
-// they left. `source` names the writer, near the top of the file.
+// they left, or the cell on which a rule removed them. `source` names the writer, near the top of
+// the file.
 namespace throng {
 
 void write_text_trajectory(const std::filesystem::path& path, const Replay& replay,

@@ -215,6 +215,7 @@ def test_other_rules_are_refused_naming_both(throng, stored):
     (["-o", "run.avi"], ".gif"),
     (["-o", "run.txt", "--steps", "3"], "every step"),
     (["-o", "run.txt", "--field", "trace"], "only pictures"),
+    (["--field", "smoke"], "none, static, trace"),
     (["-o", "missing/run.txt"], "folder"),
 ])
 def test_bad_requests_name_the_remedy(throng, stored, options, words):

@@ -8,10 +8,11 @@ import numpy as np
 from .scene import Array, Scene
 
 PERSON = np.dtype([("id", "u4"), ("cell", "u4"), ("activity", "u2"), ("crowd", "u2")])
+REMOVAL = np.dtype([("step", "i8"), ("cell", "i8")])
 
 
 class Film:
-    """`steps`, `inside`, `evacuated` and `trace` have one entry for each frame."""
+    """`steps`, `inside`, `evacuated`, `removed` and each of `fields` have an entry for a frame."""
 
     def __init__(self, folder: Path) -> None:
         facts = json.loads((folder / "film.json").read_bytes())
@@ -22,9 +23,17 @@ class Film:
         self.seed: int = facts["seed"]
         self.activities: list[str] = facts["activities"]
         self.one_in: int = facts["one_in"]  # of a very large crowd, every n-th person is filmed
-        self.steps, self.filmed, self.inside, self.evacuated = np.array(facts["frames"]).T
+        self.steps, self.filmed, self.inside, self.evacuated, self.removed = np.array(
+            facts["frames"]).T
         self.rows = np.fromfile(folder / "people", PERSON)
-        self.trace = self.scene.read_fields(folder / "trace")  # empty if there is none
+        self.removals = np.fromfile(folder / "removals", REMOVAL)  # by a rule, in order of time
+        grids, names = self.scene.read_fields(folder / "fields"), facts["fields"]
+        self.fields: dict[str, Array] = {name: grids[index::len(names)]
+                                         for index, name in enumerate(names)}
+        self.unfilmed_fields: list[str] = [name for name in facts["all_fields"]
+                                           if name not in names]
+        self.hazard: str = facts["hazard"]  # the field that removes people, if any
+        self.trace = self.fields.get("trace", grids[:0])
         self._ends = np.cumsum(self.filmed)
 
     def __len__(self) -> int:
@@ -33,6 +42,12 @@ class Film:
     def people(self, frame: int) -> Array:
         """Those inside, by id, with the fields id, cell, activity and crowd."""
         return self.rows[self._ends[frame] - self.filmed[frame]:self._ends[frame]]
+
+    def is_counterflow(self) -> bool:
+        """Then a person's crowd tells more than their activity."""
+        scene = self.scene
+        return (scene.settings.get("plan.periodic") == "true" and not scene.incidents
+                and len(scene.regions_of("crowd")) > 1)
 
     def seen_activities(self) -> list[int]:
         return np.flatnonzero(np.bincount(self.rows["activity"])).tolist()

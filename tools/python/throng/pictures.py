@@ -84,7 +84,8 @@ def gif_palette() -> Image.Image:
              style.SHUT_COLOUR]
     ramps = [blend(colour, style.FLOOR_COLOUR, 4) for colour in marks]
     ramps.append(blend(style.INK, "white", 8))
-    for colours in (style.TRACE_COLOURS, style.STATIC_COLOURS):
+    for colours in (style.TRACE_COLOURS, style.STATIC_COLOURS, style.POSITIVE_COLOURS,
+                    style.NEGATIVE_COLOURS):
         ramps += [blend(*pair, 9) for pair in zip(colours, colours[1:])]
     palette = Image.new("P", (1, 1))
     palette.putpalette(np.round(255 * np.concatenate(ramps)).astype(np.uint8).tobytes())
@@ -168,7 +169,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("film", type=Path)
     parser.add_argument("output", type=Path)
     parser.add_argument("mark", help="the comment by which the program knows its own files")
-    parser.add_argument("field", choices=["none", "static", "trace"])
+    parser.add_argument("field", help="none, static, or one that the film has")
     options = parser.parse_args(arguments)
     warnings.filterwarnings("ignore", "Glyph .* missing")
     field = None if options.field == "none" else options.field

@@ -1,6 +1,7 @@
 """The plan of one point and what lies on it, as the program lays it out for drawing."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from .errors import ThrongError
 
 Array = NDArray[Any]
 
-FILM_VERSION = 1
+FILM_VERSION = 2
 WALL, FLOOR, EXIT = range(3)
 EAST, NORTH = 1 << 0, 1 << 2  # bits of `Scene.passable`
 
@@ -22,15 +23,10 @@ class Region:
     kind: str  # exit, crowd, waypoint, zone, area or door
     name: str
     cells: Array
-    opens: int = 0
-    closes: int = 0
+    shut_from: Sequence[tuple[int, bool]] = ()  # a door's state from each of these steps on
 
     def shut_at(self, step: int) -> bool:
-        if self.kind != "door":
-            return False
-        if self.opens <= self.closes:
-            return not self.opens <= step < self.closes
-        return self.closes <= step < self.opens
+        return next((shut for since, shut in reversed(self.shut_from) if since <= step), False)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """Draws a scene, and the people and fields on it."""
 
+import itertools
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
-from matplotlib.colors import LinearSegmentedColormap, PowerNorm, to_rgba
+from matplotlib.colors import LinearSegmentedColormap, to_rgba, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, PathPatch
 from matplotlib.path import Path
@@ -94,8 +96,38 @@ def dot_diameter(scene: Scene) -> float:
     return float(max(0.84, SMALLEST_DOT * max(scene.kinds.shape)))
 
 
-def trace_ceiling(film: Film) -> float:
-    return float(np.nanmax(film.trace, initial=0)) or 1.0
+@dataclass(frozen=True)
+class Shading:
+    """The colours of a field, which are the same in every frame."""
+
+    colours: list[str]
+    low: float
+    high: float
+    power: float = 1
+
+    @classmethod
+    def of(cls, name: str, frames: Array) -> "Shading":
+        """The floor's colour is 0, or the value nearest to it."""
+        if np.isnan(frames).all():
+            return cls(style.POSITIVE_COLOURS, 0, 1)
+        low, high = float(np.nanmin(frames)), float(np.nanmax(frames))
+        if name == "trace":
+            return cls(style.TRACE_COLOURS, 0, high or 1, power=0.5)
+        if low < 0 < high:
+            reach = max(-low, high)
+            return cls(style.NEGATIVE_COLOURS + style.POSITIVE_COLOURS[1:], -reach, reach)
+        if low < 0:
+            return cls(style.NEGATIVE_COLOURS, low, high if high > low else 0)
+        return cls(style.POSITIVE_COLOURS, low if low < high else 0, high or 1)
+
+    def shares(self, values: Array) -> Array:
+        """From 0 to 1, or NaN."""
+        return np.asarray(((values - self.low) / (self.high - self.low)) ** self.power)
+
+
+def crowd_colours(scene: Scene) -> dict[str, str]:
+    return dict(zip((region.name for region in scene.regions_of("crowd")),
+                    itertools.cycle(style.CROWD_COLOURS)))
 
 
 class FilmView:
@@ -105,13 +137,10 @@ class FilmView:
         self.film, self.field = film, field
         scene = film.scene
         draw_floor(ax, scene)
-        self.trace = None
-        if field == "trace":
-            self.trace = self._draw_trace(ax)
-        elif field == "static":
+        if field == "static":
             self._draw_static_field(ax)
         elif field is not None:
-            raise InputError(f"there is no field {field!r}; choose static or trace")
+            self._draw_changing_field(ax, field)
         self.incidents = draw_incidents(ax, scene)
         self.doors = [(door, fill(ax, scene, scene.mask(door.cells), style.SHUT_COLOUR, zorder=3))
                       for door in scene.regions_of("door")]
@@ -119,43 +148,67 @@ class FilmView:
         self.dots = EllipseCollection(size, size, 0, units="xy", offsets=np.empty((0, 2)),
                                       offset_transform=ax.transData, linewidths=0, zorder=4)
         ax.add_collection(self.dots, autolim=False)
-        self.colours = np.array([to_rgba(colour) for colour in style.ACTIVITY_COLOURS])
+        self.by_crowd = film.is_counterflow()
+        self.colours = to_rgba_array(list(crowd_colours(scene).values()) if self.by_crowd
+                                     else style.ACTIVITY_COLOURS)
+        self.crosses = LineCollection([], colors=style.INK, zorder=3.5,
+                                      linewidths=np.clip(70 / max(scene.kinds.shape), 0.5, 1.5))
+        ax.add_collection(self.crosses, autolim=False)
 
-    def _draw_trace(self, ax: Axes) -> Any:
-        if not len(self.film.trace):
-            raise InputError("this model leaves no trace; choose the static field, or none")
-        return draw_field(ax, self.film.scene, self.film.trace[0], self.film.scene.block,
-                          cmap=LinearSegmentedColormap.from_list("trace", style.TRACE_COLOURS),
-                          norm=PowerNorm(0.5, 0, trace_ceiling(self.film)))
+    def _draw_changing_field(self, ax: Axes, name: str) -> None:
+        film = self.film
+        if name in film.unfilmed_fields:
+            raise InputError(f"the film has no room for the field {name!r}; name the `steps` of "
+                             "Result.film")
+        if name not in film.fields:
+            raise InputError(f"this model has no field {name!r}; choose from "
+                             + ", ".join(["static", *film.fields]))
+        self.shading = Shading.of(name, film.fields[name])
+        self.image = draw_field(ax, film.scene, film.fields[name][0], film.scene.block, vmin=0,
+                                vmax=1,
+                                cmap=LinearSegmentedColormap.from_list(name, self.shading.colours))
 
     def _draw_static_field(self, ax: Axes) -> None:
         scene = self.film.scene
         if not scene.static_fields:
-            raise InputError("without exits there is no static field; choose the trace, or none")
+            raise InputError("without exits there is no static field; choose another, or none")
         draw_field(ax, scene, next(iter(scene.static_fields.values())), scene.block,
                    cmap=LinearSegmentedColormap.from_list("static", style.STATIC_COLOURS, 16))
 
     def show(self, frame: int) -> None:
         step, people = int(self.film.steps[frame]), self.film.people(frame)
         self.dots.set_offsets(np.stack(self.film.scene.centres(people["cell"]), axis=1))
-        self.dots.set_facecolor(self.colours[people["activity"]])
-        if self.trace is not None:
-            self.trace.set_data(self.film.trace[frame])
+        self.dots.set_facecolor(self.colours[people["crowd" if self.by_crowd else "activity"]])
+        if self.field in self.film.fields:
+            self.image.set_data(self.shading.shares(self.film.fields[self.field][frame]))
+        self._show_removals(step)
         for door, shape in self.doors:
             shape.set_visible(door.shut_at(step))
         for incident, artists in zip(self.film.scene.incidents, self.incidents):
             for artist in artists:
                 artist.set_visible(incident.start <= step < incident.end)
 
+    def _show_removals(self, step: int) -> None:
+        scene, removals = self.film.scene, self.film.removals
+        centres = np.stack(scene.centres(removals["cell"][removals["step"] <= step]), axis=1)
+        strokes = np.array([[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]])
+        arm = 0.4 * dot_diameter(scene) * scene.cell_size
+        self.crosses.set_segments((centres[:, None, None] + arm * strokes).reshape(-1, 2, 2))
+
     def caption(self, frame: int) -> str:
         film = self.film
         step = film.steps[frame]
-        return f"{step * film.scene.time_step:.1f} s, step {step}, {film.inside[frame]:,} inside"
+        return (f"{step * film.scene.time_step:.1f} s, step {step}, {film.inside[frame]:,} inside"
+                + f", {film.removed[frame]:,} removed" * bool(film.removed[frame]))
 
     def legend_handles(self) -> list[Any]:
         film = self.film
-        handles = [Line2D([], [], ls="", marker="o", ms=6, color=style.ACTIVITY_COLOURS[activity],
-                          label=film.activities[activity]) for activity in film.seen_activities()]
+        colours = crowd_colours(film.scene) if self.by_crowd else {
+            film.activities[seen]: style.ACTIVITY_COLOURS[seen] for seen in film.seen_activities()}
+        handles = [Line2D([], [], ls="", marker="o", ms=6, color=colour, label=style.plain(name))
+                   for name, colour in colours.items()]
+        if film.removed.any():
+            handles.append(Line2D([], [], ls="", marker="x", color=style.INK, label="removed"))
         if film.scene.incidents:
             handles.append(incident_marker())
         if film.scene.regions_of("exit"):
@@ -164,6 +217,12 @@ class FilmView:
             handles.append(Patch(color=style.SHUT_COLOUR, label="shut"))
         if self.field == "trace":
             handles.append(Patch(color=style.TRACE_COLOURS[-1], label="trace"))
+        elif self.field in film.fields:
+            shading = self.shading
+            handles += [Patch(fc=colour, ec=style.GREY, lw=0.4,
+                              label=style.plain(f"{self.field} {value:.3g}"))
+                        for colour, value in ((shading.colours[0], shading.low),
+                                              (shading.colours[-1], shading.high))]
         if self.field == "static":
             handles += [Patch(color=style.STATIC_COLOURS[0], label="near"),
                         Patch(color=style.STATIC_COLOURS[-1], label="far")]

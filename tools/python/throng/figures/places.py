@@ -119,7 +119,7 @@ def ensemble_map(ax: Axes, result: Result, name: str = "occupancy", *, point: in
 
 
 def snapshot(ax: Axes, film: Film, step: int, *, field: str | None = None) -> style.Rows:
-    """The people of `Result.film` at one step, over the "static" field, the "trace" or neither."""
+    """The people of `Result.film` at one step, over "static", "trace" or one of [fields]."""
     if step not in film.steps:
         raise InputError(f"the film has no step {step}; name it in the `steps` of Result.film")
     frame = film.steps.tolist().index(step)

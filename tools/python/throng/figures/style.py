@@ -27,6 +27,8 @@ MAP_COLOURS = LinearSegmentedColormap.from_list(
 # Light, so that people stand out on them.
 TRACE_COLOURS = [FLOOR_COLOUR, "#fbeeb8", "#f3d060"]
 STATIC_COLOURS = ["#a8dcc6", "#e3efe6", "#d9d2e9"]
+POSITIVE_COLOURS = [FLOOR_COLOUR, "#fbe0a0", "#f29e5c"]
+NEGATIVE_COLOURS = ["#a79bd4", "#d9d2e9", FLOOR_COLOUR]
 
 # For the report and for pictures. Figures on the user's own axes follow the user's settings.
 HOUSE_STYLE: dict[str, Any] = {

@@ -43,7 +43,8 @@ def overview(subject: Subject) -> str:
     if result.design:
         facts.append(f"{DESIGNS[result.design]} of {counted(len(result.factors), 'factor')}")
     if not {"model.preset", "variant"} & {key["key"] for key in result.facts["varied"]}:
-        facts.append(f"{settings['model.preset']} model")
+        own = any(key.startswith(("terms.", "rules.")) for key in settings)
+        facts.append(f"{settings['model.preset']} model" + " with the study's own formulas" * own)
     if not result.stored("status").any():
         facts.append("no unfinished runs")
     return " · ".join([*facts, result.path.name])

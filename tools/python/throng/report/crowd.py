@@ -21,6 +21,7 @@ from .subject import Subject
 
 MOST_REPLAYED_AGENT_STEPS = 5e8  # some ten seconds
 MOST_MAPS = 12
+OWN_MODEL = ("constants.", "fields.", "state.", "terms.", "rules.", "metrics.")
 FEWEST_FOR_HISTOGRAM = 5
 PANELS = ("half", "third")  # widths of one among several long plans, and of other plans
 
@@ -66,7 +67,7 @@ def audit_part(subject: Subject) -> list[Any]:
 
 
 def layout_settings(scene: Scene) -> dict[str, str]:
-    others = ("title", "model.", "run.", "record.", "design.", "analysis.")
+    others = ("title", "model.", "run.", "record.", "design.", "analysis.", *OWN_MODEL)
     return {key: value for key, value in scene.settings.items() if not key.startswith(others)}
 
 

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..figures import style
-from ..figures.floor import IMAGE_SIDE, dot_diameter, rectangles, trace_ceiling
+from ..figures.floor import IMAGE_SIDE, Shading, crowd_colours, dot_diameter, rectangles
 from ..film import Film
 from ..scene import EXIT, WALL, Array, Scene, block_means
+from ..wording import listed
 from .markup import Markup, join, json_block, tag
 
 # Of each player's share of the page. Frames are dropped until they fit.
 PEOPLE_BYTES = 1_400_000
-TRACE_BYTES = 900_000
+FIELD_BYTES = 1_800_000  # of which one field takes at most half
 MOST_THIN_WALLS = 20_000
 SHADES = 63  # of a field; 0 stands for no value
 
@@ -47,19 +48,26 @@ def pack_frames(film: Film) -> dict[str, Any]:
         excess = sum(map(len, people.values())) / PEOPLE_BYTES
         if excess <= 1 or len(frames) <= 2:
             return {"steps": film.steps[frames].tolist(), "inside": film.inside[frames].tolist(),
-                    "out": film.evacuated[frames].tolist(), "people": people}
+                    "out": film.evacuated[frames].tolist(),
+                    "removed": film.removed[frames].tolist(), "people": people}
         stride = int(stride * excess) + 1
 
 
-def pack_trace(film: Film) -> dict[str, Any] | None:
-    if not len(film.trace):
-        return None
-    ceiling = trace_ceiling(film)
-    stride = 1 + film.trace.size // (4 * TRACE_BYTES)
-    while len(packed := pack(shades(np.sqrt(film.trace[::stride] / ceiling)), "u1")) > TRACE_BYTES:
+def pack_field(film: Film, name: str) -> dict[str, Any]:
+    frames = film.fields[name]
+    shading = Shading.of(name, frames)
+    room = FIELD_BYTES // max(2, len(film.fields))
+    stride = 1 + frames.size // (4 * room)
+    if all(np.array_equal(frame, frames[0], equal_nan=True) for frame in frames):
+        stride = len(frames)
+    while True:
+        kept = np.union1d(np.arange(0, len(film), stride), [len(film) - 1])
+        packed = pack(shades(shading.shares(frames[kept])), "u1")
+        if len(packed) <= room or len(kept) <= 2:
+            return {"steps": film.steps[kept].tolist(), "shades": packed,
+                    "colours": shading.colours,
+                    "range": f"{shading.low:.3g} to {shading.high:.3g}"}
         stride *= 2
-    return {"steps": film.steps[::stride].tolist(), "shades": packed,
-            "colours": style.TRACE_COLOURS, "range": f"0 to {ceiling:.3g}"}
 
 
 def pack_static_field(film: Film, field: Array) -> dict[str, Any]:
@@ -72,9 +80,7 @@ def pack_layers(film: Film) -> dict[str, dict[str, Any]]:
     fields = film.scene.static_fields
     layers = {"static field" + (f" of {crowd}" if len(fields) > 1 else ""):
               pack_static_field(film, field) for crowd, field in fields.items()}
-    if trace := pack_trace(film):
-        layers["trace"] = trace
-    return layers
+    return layers | {name: pack_field(film, name) for name in film.fields}
 
 
 def pack_plan(scene: Scene) -> dict[str, Any]:
@@ -85,43 +91,51 @@ def pack_plan(scene: Scene) -> dict[str, Any]:
         "walls": pack(255 * block_means(scene.kinds == WALL, block), "u1"),
         "thinWalls": pack(scene.thin_walls()[:MOST_THIN_WALLS], "<i4"),
         "exits": rectangles(scene.kinds == EXIT).tolist(),
-        "doors": [{"boxes": rectangles(scene.mask(door.cells)).tolist(), "opens": door.opens,
-                   "closes": door.closes} for door in scene.regions_of("door")],
+        "doors": [{"boxes": rectangles(scene.mask(door.cells)).tolist(),
+                   "shutFrom": door.shut_from} for door in scene.regions_of("door")],
         "incidents": [vars(incident) for incident in scene.incidents],
     }
 
 
 def telling_step(film: Film) -> int:
-    """Where the player rests, and so what a print shows: the most onlookers, or early crowding."""
+    """Where the player rests, and so what a print shows: onlookers, lanes, harm or crowding."""
     looking = [np.count_nonzero(film.people(frame)["activity"] == film.activities.index("looking"))
                for frame in range(len(film))]
     if any(looking):
         return int(film.steps[np.argmax(looking)])
+    if film.is_counterflow():
+        return int(film.steps[-1])
+    if film.removed.any():
+        return int(film.steps[np.argmax(2 * film.removed >= film.removed[-1])])
     return int(film.steps[max(int(np.argmax(film.inside)), len(film) // 5)])
 
 
-def selector(label: str, name: str, choices: list[str]) -> Markup:
-    options = [tag("option", choice, value=choice) for choice in choices]
+def selector(label: str, name: str, choices: list[str], chosen: str = "") -> Markup:
+    options = [tag("option", choice, value=choice, selected=choice == chosen) for choice in choices]
     return tag("label", label, tag("select", options, name=name), hidden=len(choices) == 1)
 
 
 def player(film: Film, heading: str, caption: Any, width: str) -> Markup:
-    crowds = [region.name for region in film.scene.regions_of("crowd")]
+    crowds = crowd_colours(film.scene)
     layers = pack_layers(film)
     content = {
         "plan": pack_plan(film.scene), "layers": layers, **pack_frames(film),
         "timeStep": film.scene.time_step, "restAt": telling_step(film),
         "dot": dot_diameter(film.scene),
+        "removals": {key: pack(film.removals[key], "<u4") for key in ("step", "cell")},
         "keys": {
             "state": [[activity, film.activities[activity], style.ACTIVITY_COLOURS[activity]]
                       for activity in film.seen_activities()],
-            "crowd": [[index, name, style.CROWD_COLOURS[index % len(style.CROWD_COLOURS)]]
-                      for index, name in enumerate(crowds)]},
+            "crowd": [[index, *crowd] for index, crowd in enumerate(crowds.items())]},
         "colours": {"floor": style.FLOOR_COLOUR, "wall": style.WALL_COLOUR, "exit": style.GREEN,
-                    "shut": style.SHUT_COLOUR, "ring": style.ORANGE, "incident": style.YELLOW},
+                    "shut": style.SHUT_COLOUR, "ring": style.ORANGE, "incident": style.YELLOW,
+                    "removed": style.INK},
     }
     if film.one_in > 1:
         caption = join([caption, f" One person in {film.one_in} is shown."])
+    if film.unfilmed_fields:
+        caption = join([caption, f" The page has no room for {listed(film.unfilmed_fields)}; "
+                        "--field draws any of the fields."])
     return tag(
         "figure", tag("h3", heading),
         tag("canvas", role="img", aria_label=f"{heading}, played on the plan"),
@@ -129,7 +143,8 @@ def player(film: Film, heading: str, caption: Any, width: str) -> Markup:
             tag("input", type="range", min=0, max=0, value=0, aria_label="Time"),
             class_="transport"),
         tag("div", tag("output"), tag("span", class_="key"), class_="readout"),
-        tag("div", selector("Field", "layer", ["none", *layers]),
-            selector("Colour", "colour", ["state", "crowd"][:1 + (len(crowds) > 1)]),
+        tag("div", selector("Field", "layer", ["none", *layers], film.hazard),
+            selector("Colour", "colour", ["state", "crowd"][:1 + (len(crowds) > 1)],
+                     "crowd" if film.is_counterflow() else "state"),
             selector("Speed", "speed", []), class_="options"),
         tag("figcaption", caption), json_block(content), class_=f"player {width}")

@@ -61,6 +61,9 @@ class Stage {
     })) people[name] = await unpack(people[name], Type);
     let cell = 0;
     people.cells = people.moves.map((move) => (cell += move));
+    for (const key of ["step", "cell"]) {
+      film.removals[key] = await unpack(film.removals[key], Uint32Array);
+    }
     plan.walls = await unpack(plan.walls, Uint8Array);
     plan.thinWalls = await unpack(plan.thinWalls, Int32Array);
     for (const layer of Object.values(film.layers)) {
@@ -90,6 +93,7 @@ class Stage {
     this.fillBoxes([[0, 0, plan.width, plan.height]], film.colours.floor);
     if (layer) this.drawField(layer, step);
     this.drawPlan(step);
+    this.drawRemovals(step);
     this.drawPeople(step, colouring);
     for (const incident of plan.incidents) {
       if (incident.start <= step && step < incident.end) this.drawIncident(incident);
@@ -111,10 +115,9 @@ class Stage {
     const { pen, plan, film: { colours } } = this;
     this.walls.draw(pen);
     this.fillBoxes(plan.exits, colours.exit);
-    for (const { boxes, opens, closes } of plan.doors) {
-      const [opened, closed] = [opens <= step, closes <= step];
-      const open = opens <= closes ? opened && !closed : opened || !closed;
-      if (!open) this.fillBoxes(boxes, colours.shut);
+    for (const { boxes, shutFrom } of plan.doors) {
+      const [, shut] = shutFrom.findLast(([since]) => since <= step);
+      if (shut) this.fillBoxes(boxes, colours.shut);
     }
     pen.beginPath();
     for (let at = 0; at < plan.thinWalls.length; at += 4) {
@@ -146,6 +149,22 @@ class Stage {
     pen.closePath();
     Object.assign(pen, { fillStyle: colours.incident, strokeStyle: colours.wall });
     pen.fill();
+    pen.stroke();
+  }
+
+  // A cross stays wherever a rule has removed someone.
+  drawRemovals(step) {
+    const { pen, film: { removals, colours, dot } } = this;
+    const arm = 0.4 * dot;
+    pen.beginPath();
+    for (let index = 0; removals.step[index] <= step; index++) {
+      const [x, y] = this.centre(removals.cell[index]);
+      for (const rise of [arm, -arm]) {
+        pen.moveTo(x - arm, y - rise);
+        pen.lineTo(x + arm, y + rise);
+      }
+    }
+    Object.assign(pen, { strokeStyle: colours.removed, lineWidth: dot / 5 });
     pen.stroke();
   }
 
@@ -204,6 +223,7 @@ class Player {
   refresh() {
     const layer = this.film.layers[this.layer.value];
     const entries = this.film.keys[this.colour.value].map(([, name, colour]) => [name, colour]);
+    if (this.film.removed.at(-1)) entries.push(["removed", "none", "cross"]);
     if (layer) entries.push([layer.range, `linear-gradient(to right, ${layer.colours})`, "scale"]);
     this.key.replaceChildren(...entries.map(([name, background, shape = "dot"]) => {
       const [entry, swatch] = ["span", "i"].map((element) => document.createElement(element));
@@ -222,7 +242,8 @@ class Player {
     this.slider.value = step;
     this.clock.value = `${(film.steps[frame] * film.timeStep).toFixed(1)} s · ` +
       `${film.inside[frame].toLocaleString("en")} inside · ` +
-      `${film.out[frame].toLocaleString("en")} out`;
+      `${film.out[frame].toLocaleString("en")} out` +
+      (film.removed.at(-1) ? ` · ${film.removed[frame].toLocaleString("en")} removed` : "");
     this.stage.draw(step, film.layers[this.layer.value], this.colour.value);
   }
 

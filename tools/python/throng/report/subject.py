@@ -77,7 +77,9 @@ class Subject:
                       if sum(name.startswith(kind) for name in result.metrics) == 1)
         names = [name for name in result.metrics
                  if name not in (*BOOKKEEPING, self.metric.name) and not name.startswith(alone)]
-        names.sort(key=lambda name: not name.startswith(("lines.", "areas.")))  # asked for by name
+        # What the study defines or asks for by name comes first.
+        names.sort(key=lambda name: (not name.startswith(("metrics.", "removed")),
+                                     not name.startswith(("lines.", "areas."))))
         points = {*thinned(self.combinations, 40), *self.compared}
         statistics = result.summary(points, names, pooled=result.design is not None)
 
