@@ -9,6 +9,8 @@
 
 namespace throng {
 
+struct RunView;
+
 enum class Mode : std::uint8_t {
   walking,
   looking,  ///< at an incident
@@ -57,7 +59,8 @@ struct FrameWatcher {
   std::function<void(const Frame&)> receive;
   bool every_tick = false;
   bool with_trace = false;
-  std::string field = "trace";  ///< what `Frame::trace` then holds: one of `field_names`
+  /// Sees the run itself just before each frame, to read its fields.
+  std::function<void(const RunView&)> inspect;
 };
 
 }  // namespace throng

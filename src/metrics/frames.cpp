@@ -44,9 +44,8 @@ void FrameMaker::send(const RunView& run) {
   };
   std::sort(frame_.people.begin(), frame_.people.end(), by_id);
   frame_.trace.clear();
-  if (watcher_->with_trace && (watcher_->field != "trace" || !run.state.trace.empty())) {
-    read_field(run, watcher_->field, frame_.trace);
-  }
+  if (watcher_->with_trace && !run.state.trace.empty()) read_field(run, "trace", frame_.trace);
+  if (watcher_->inspect) watcher_->inspect(run);
   watcher_->receive(frame_);
   frame_.people.clear();
   last_sent_ = run.state.tick;
