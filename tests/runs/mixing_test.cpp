@@ -6,7 +6,9 @@
 
 #include "base/input_error.h"
 #include "base/random.h"
+#include "language/own_model.h"
 #include "parts.h"
+#include "settings/presets.h"
 #include "space/make_floor_plan.h"
 #include "trial.h"
 
@@ -19,6 +21,20 @@ TEST(Mixing, EachPartChangesTheRun) {
     Settings settings = hall();
     add_part(settings, part);
     EXPECT_TRUE(hashes.insert(Trial(text_of(settings)).run(1).hash()).second) << name;
+  }
+}
+
+// As with those of release 1, a seed keeps its trajectory under these parts.
+TEST(Mixing, EachLaterPartGivesItsStoredHash) {
+  const std::map<std::string, std::uint64_t> stored{
+      // HASHES
+  };
+  for (const auto& [name, part] : later_parts()) {
+    Settings settings = hall();
+    add_part(settings, part);
+    const std::uint64_t hash = Trial(text_of(settings)).run(2017).hash();
+    EXPECT_TRUE(stored.contains(name) && stored.at(name) == hash)
+        << fmt::format("{{\"{}\", {:#x}}},", name, hash);
   }
 }
 
@@ -83,6 +99,11 @@ void transplant(PointSetup& setup, const std::shared_ptr<FloorPlan>& plan, Rando
   for (Incident& incident : scenario.incidents) incident.at = some_cells().front();
   for (Door& door : scenario.doors) door.cells = some_cells();
   for (Zone& zone : scenario.zones) zone.cells = some_cells();
+  if (scenario.own) {
+    language::Definitions own = scenario.own->definitions;
+    for (language::Field& field : own.fields) field.cells = some_cells();
+    scenario.own = std::make_shared<const language::OwnModel>(std::move(own));
+  }
   setup.recording.areas.front().cells = some_cells();
   setup.recording.exit_times = random.below(2) == 0;
 }
@@ -110,6 +131,36 @@ TEST(Mixing, RandomSettingsOnRandomPlansAreSoundAndRepeatable) {
     ++tried;
   }
   EXPECT_GT(tried, 100);
+}
+
+TEST(Mixing, FormulasWorkUnderEveryPreset) {
+  std::uint64_t seed = 0;
+  for (const Preset& preset : presets()) {
+    Settings settings = hall();
+    for (const char* part : {"lanes", "habits", "fire", "panic", "friction function", "groups"}) {
+      ASSERT_TRUE(add_part(settings, parts().at(part)));
+    }
+    settings.insert({{"model.preset", fmt::format("'{}'", preset.name)},
+                     {"model.static_field", "'fast-marching'"},
+                     {"model.trace", "'continuous'"}});
+    SCOPED_TRACE(preset.name);
+    Trial trial(text_of(settings));
+    expect_sound_and_repeatable(trial, ++seed);
+  }
+}
+
+TEST(Mixing, FollowersFindTheirLeadersAcrossBands) {
+  Settings settings{{"plan.room", "[200, 90]"},
+                    {"exits.door", "{ wall = 'north', width = 30 }"},
+                    {"crowds.a.count", "5000"},
+                    {"run.duration", "8"},
+                    {"record.maps", "['occupancy']"}};
+  for (const char* part : {"lanes", "habits", "fire", "panic", "groups"})
+    add_part(settings, parts().at(part));
+  settings["crowds.back"] = "{ count = 500 }";
+  settings["crowds.a.group_size"] = "400";
+  Trial trial(text_of(settings));
+  expect_sound_and_repeatable(trial, 2);
 }
 
 TEST(Mixing, ALargePlanIsRepeatableHoweverItIsCutIntoBands) {

@@ -137,6 +137,7 @@ void expect_sound(const Trial& trial, const Outcome& watched) {
   std::map<std::uint32_t, CellIndex> inside;
   std::int64_t entered = 0;
   std::int64_t moves = 0;
+  std::int64_t removed = 0;
   for (const Frame& frame : watched.frames) {
     std::map<std::uint32_t, CellIndex> now;
     std::set<CellIndex> cells;
@@ -154,7 +155,8 @@ void expect_sound(const Trial& trial, const Outcome& watched) {
         inside.erase(before);
       }
       if (person.left) {
-        ASSERT_EQ(trial.plan().kinds[person.cell], CellKind::exit);
+        ASSERT_TRUE(person.removed || trial.plan().kinds[person.cell] == CellKind::exit);
+        removed += static_cast<int>(person.removed);
       } else {
         ASSERT_TRUE(cells.insert(person.cell).second) << "two share a cell in step " << frame.step;
         now[person.id] = person.cell;
@@ -162,13 +164,13 @@ void expect_sound(const Trial& trial, const Outcome& watched) {
     }
     ASSERT_TRUE(inside.empty()) << "someone vanished in step " << frame.step;
     inside = now;
-    ASSERT_EQ(std::ssize(inside), frame.tally.entered - frame.tally.evacuated);
+    ASSERT_EQ(std::ssize(inside), frame.tally.entered - frame.tally.evacuated - removed);
     ASSERT_EQ(moves, frame.tally.moves);
     ASSERT_TRUE(std::all_of(frame.trace.begin(), frame.trace.end(),
                             [](float trace) { return std::isfinite(trace); }));
   }
   EXPECT_EQ(trial.value(watched, "entered"), entered);
-  EXPECT_EQ(trial.value(watched, "evacuated"), entered - std::ssize(inside));
+  EXPECT_EQ(trial.value(watched, "evacuated"), entered - removed - std::ssize(inside));
 }
 
 void expect_sound_and_repeatable(Trial& trial, std::uint64_t seed) {
