@@ -12,7 +12,7 @@ find_package(tomlplusplus CONFIG REQUIRED)
 set(source ${PROJECT_SOURCE_DIR}/src)
 file(GLOB plans CONFIGURE_DEPENDS ${source}/space/*.cpp ${source}/plans/*.cpp)
 file(GLOB tables CONFIGURE_DEPENDS ${source}/base/*.cpp ${source}/values/*.cpp
-                                   ${source}/settings/*.cpp)
+                                   ${source}/settings/*.cpp ${source}/language/*.cpp)
 foreach(name design_table dimension document)
   list(APPEND tables ${source}/points/${name}.cpp)
 endforeach()

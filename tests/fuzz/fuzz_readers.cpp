@@ -11,6 +11,7 @@
 #include <string_view>
 
 #include "base/input_error.h"
+#include "language/own_model.h"
 #include "plans/audit.h"
 #include "plans/geometry.h"
 #include "plans/text.h"
@@ -121,17 +122,49 @@ void fuzz_design(const std::string& bytes) {
   }
 }
 
+/// The text stands in each place that a formula can, and a program must stay within its columns.
+void fuzz_formula(const std::string& bytes) {
+  const language::Formula formula{"formula", bytes};
+  language::Definitions given{
+      .surroundings = {.crowds = {"a", "b", "c"},
+                       .neighbours = 8,
+                       .has_trace = true,
+                       .has_groups = true},
+      .constants = {{"k", {2}}, {"own_k", {1, 2, 3}}},
+      .fields = {{.name = "f", .per_crowd = true, .value = {"f", "g"}},
+                 {.name = "g", .value = {"g", "x"}}},
+      .states = {{"s"}},
+      .terms = {{"term", "1"}},
+      .metrics = {{.over = language::Over::rows, .value = {"metric", "1"}}}};
+  const std::array places{&given.terms[0], &given.fields[1].value, &given.states[0].start,
+                          &given.rules.friction, &given.metrics[0].value};
+  *places[bytes.size() % 8 < 4 ? 0 : bytes.size() % 8 - 3] = formula;
+  const language::OwnModel model(given);
+  for (const language::Program* program :
+       {&model.choice, &model.fields[1].value, &model.start, &model.friction, &model.metrics[0]}) {
+    for (const kernels::Instruction& step : program->code) {
+      require(std::max({step.result, step.a, step.b, step.c}) < program->columns,
+              "an operation leaves the columns");
+    }
+    for (const language::Load& load : program->loads) {
+      require(load.column + (load.around ? 8U : 0U) < program->columns,
+              "a load leaves the columns");
+    }
+  }
+}
+
 struct Target {
   std::string_view name;
   void (*fuzz)(const std::string&);
 };
 
-constexpr std::array<Target, 6> targets{{{"map", fuzz_map},
+constexpr std::array<Target, 7> targets{{{"map", fuzz_map},
                                          {"wkt", fuzz_wkt},
                                          {"numpy", fuzz_numpy},
                                          {"image", fuzz_image},
                                          {"field", fuzz_field},
-                                         {"design", fuzz_design}}};
+                                         {"design", fuzz_design},
+                                         {"formula", fuzz_formula}}};
 
 const Target& chosen_target() {
   const char* name = std::getenv("THRONG_FUZZ_TARGET");

@@ -32,7 +32,8 @@ TEST(Mixing, EachLaterPartGivesItsStoredHash) {
   for (const auto& [name, part] : later_parts()) {
     Settings settings = hall();
     add_part(settings, part);
-    const std::uint64_t hash = Trial(text_of(settings)).run(2017).hash();
+    Trial trial(text_of(settings));
+    const std::uint64_t hash = trial.with_results_of_release_1(trial.run(2017)).hash();
     EXPECT_TRUE(stored.contains(name) && stored.at(name) == hash)
         << fmt::format("{{\"{}\", {:#x}}},", name, hash);
   }

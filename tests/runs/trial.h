@@ -37,7 +37,7 @@ class Trial {
   /// Copies the run at every step, and goes on with the copy.
   [[nodiscard]] Outcome run_by_copies(std::uint64_t seed, bool keep_people) const;
 
-  /// Only good for its hash.
+  /// Without the built-in results that came later, so that a stored hash outlasts new ones.
   [[nodiscard]] Outcome with_results_of_release_1(const Outcome& outcome) const;
   [[nodiscard]] std::vector<double> values(const Outcome& outcome, const std::string& name) const;
   [[nodiscard]] double value(const Outcome& outcome, const std::string& name) const {

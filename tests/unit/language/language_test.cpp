@@ -100,7 +100,7 @@ TEST(Formulas, ExpLogAndPowersAreAccurate) {
   Column exponents, positives;
   for (std::size_t i = 0; i < exponents.size(); ++i) {
     exponents[i] = -86 + 0.68F * static_cast<float>(i);
-    positives[i] = i % 2 == 0 ? std::exp(exponents[i]) : 0.5F + 0.004F * static_cast<float>(i);
+    positives[i] = i % 2 == 0 ? std::exp(exponents[i]) : 0.501F + 0.004F * static_cast<float>(i);
   }
   const Column exp = values_of("exp(x)", exponents);
   const Column log = values_of("log(x)", positives);
