@@ -27,7 +27,17 @@ TEST(Mixing, EachPartChangesTheRun) {
 // As with those of release 1, a seed keeps its trajectory under these parts.
 TEST(Mixing, EachLaterPartGivesItsStoredHash) {
   const std::map<std::string, std::uint64_t> stored{
-      // HASHES
+
+      {"Kirchner's particles", 0xc679f876572eedc8},
+      {"fire", 0x8af9edb82b9d4e90},
+      {"friction function", 0x7effb4d117cbef30},
+      {"groups", 0x99629616d6580751},
+      {"habits", 0x5a2ecafd72bc9982},
+      {"lanes", 0xcbd679ce6ed9a423},
+      {"own couplings", 0x77cbadfee05fc8f6},
+      {"panic", 0x6605b05298873d80},
+      {"stall", 0x650c2b220fe170e3},
+      {"waiting outside", 0xf19fca9611659b99},
   };
   for (const auto& [name, part] : later_parts()) {
     Settings settings = hall();
