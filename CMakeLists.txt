@@ -17,6 +17,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(tools/cmake/modules.cmake)
 add_subdirectory(src)
+add_subdirectory(src/python)
 add_subdirectory(tools/python)
 include(tools/cmake/install.cmake)
 

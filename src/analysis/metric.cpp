@@ -21,7 +21,9 @@ std::vector<std::string> metrics_asked_about(const Experiment& study) {
 }  // namespace
 
 std::vector<Metric> all_metrics(const ResultFile& file) {
-  return outputs::metrics_of(file.outputs(), file.names(Axis::exit), file.names(Axis::crowd));
+  std::vector<OutputSpec> specs = file.outputs();
+  specs.insert(specs.end(), file.added().begin(), file.added().end());
+  return outputs::metrics_of(specs, file.names(Axis::exit), file.names(Axis::crowd));
 }
 
 Metric find_metric(const ResultFile& file, std::string_view name) {
@@ -44,6 +46,11 @@ bool has_evacuation_times(const ResultFile& file) {
 Metric main_metric(const ResultFile& file) {
   const std::vector<std::string> asked = metrics_asked_about(file.experiment());
   if (!asked.empty()) return find_metric(file, asked.front());
+  for (const OutputSpec& output : file.outputs()) {
+    if (output.axis == Axis::none && output.name.starts_with("metrics.")) {
+      return find_metric(file, output.name);
+    }
+  }
   if (has_evacuation_times(file)) return find_metric(file, "evacuation_time");
   return find_metric(
       file, file.find_output("onlookers") != nullptr ? "onlookers.peak" : "mean_travel_time");

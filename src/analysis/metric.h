@@ -23,10 +23,10 @@ std::vector<Metric> all_metrics(const ResultFile& file);
 Metric find_metric(const ResultFile& file, std::string_view name);
 /// False if a planned duration leaves people inside at every point.
 bool has_evacuation_times(const ResultFile& file);
-/// The one that the study asks about; else the first that applies of the evacuation time, the peak
-/// of the onlookers and the mean travel time.
+/// The one that the study asks about; else its first own metric; else the first that applies of the
+/// evacuation time, the peak of the onlookers and the mean travel time.
 Metric main_metric(const ResultFile& file);
-/// The main metric, the others that the study names, and those of its measuring lines and areas.
+/// The main metric, the others that the study names, and all that not every study has.
 std::vector<Metric> leading_metrics(const ResultFile& file);
 
 /// Consecutive points.

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "analysis/metric.h"
 #include "analysis/wording.h"
 #include "journal/journal_folder.h"
@@ -86,6 +89,15 @@ std::vector<std::string> file_warnings(const ResultFile& file) {
         "This is the earlier result: a `throng run` that extends or replaces it has not finished.");
   }
   add_run_warnings(file, warnings);
+  for (const OutputSpec& added : file.added()) {
+    const std::vector<double> values = file.read(added.name);
+    const auto lacking = static_cast<std::uint64_t>(
+        std::count_if(values.begin(), values.end(), [](double one) { return std::isnan(one); }));
+    if (lacking == 0) continue;
+    warnings.push_back(fmt::format(
+        "{} has no value in {}. If the study has grown since it was added, add it again.",
+        added.name, runs_among(lacking, file.run_count())));
+  }
   if (const StudySurvey* audit = file.audit()) {
     for (const std::string& warning : audit->warnings) warnings.push_back("Study: " + warning);
     for (const std::string& warning : grid_warnings(audit->grids))

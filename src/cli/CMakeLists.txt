@@ -1,6 +1,6 @@
 find_package(Boost CONFIG REQUIRED COMPONENTS program_options)
 
-throng_module(cli USES ensemble mpi analysis replay LIBRARIES Boost::program_options fmt::fmt)
+throng_module(cli USES api mpi replay LIBRARIES Boost::program_options fmt::fmt)
 
 # `throng job` writes its own requests above the body of this script.
 set(job_script ${PROJECT_SOURCE_DIR}/jobs/requeue.sbatch)

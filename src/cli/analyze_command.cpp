@@ -6,6 +6,7 @@
 
 #include "analysis/answers.h"
 #include "analysis/audit_output.h"
+#include "api/extension.h"
 #include "base/input_error.h"
 #include "cli/commands.h"
 #include "cli/result_options.h"
@@ -88,7 +89,8 @@ int perform_analyze(const Arguments& arguments) {
   }
   refuse_together(arguments, "all", "most");
   const std::optional<analysis::TidyFormat> format = tidy_format(arguments);
-  const ResultFile file(arguments.text("FILE"));
+  const api::Results results(arguments.text("FILE"));
+  const ResultFile& file = api::Extension::file(results);
   const analysis::Questions questions = questions_of(arguments, file, !format);
   if (arguments.has("strict") && questions.requirements.empty()) {
     throw InputError(

@@ -145,7 +145,8 @@ int perform_check(const Arguments& arguments) {
   if (arguments.has("draw") && lower_case(drawing.extension().string()) != ".svg") {
     throw InputError("--draw", "writes an SVG drawing", "Give a name that ends in .svg.");
   }
-  const Study study = load_study(arguments);
+  const api::Study loaded = load_study(arguments);
+  const Study& study = api::Extension::inner(loaded);
   const auto last_point = static_cast<std::int64_t>(study.point_count()) - 1;
   const auto point =
       static_cast<std::uint64_t>(arguments.integer("point", 0, last_point).value_or(0));

@@ -6,8 +6,11 @@
 #include <cctype>
 #include <charconv>
 #include <cstdio>
+#include <cstdlib>
 #include <utility>
 
+#include "analysis/tidy_writer.h"
+#include "api/extension.h"
 #include "base/input_error.h"
 
 namespace throng::cli {
@@ -127,8 +130,23 @@ std::string shell_word(std::string_view word) {
   return quoted + "'";
 }
 
-void warn(std::string_view message) {
-  std::fputs(fmt::format("throng: warning: {}\n", message).c_str(), stderr);
+void complain(std::string_view kind, const InputError& fault) {
+  using analysis::json_text;
+  const char* form = std::getenv("THRONG_MESSAGES");
+  std::string line =
+      fmt::format("throng: {}{}\n", kind == "warning" ? "warning: " : "", fault.what());
+  if (form != nullptr && std::string_view(form) == "json") {
+    const api::InputError error = api::Extension::publish(fault);
+    line = fmt::format(
+        R"({{"kind": {}, "message": {}, "file": {}, "line": {}, "key": {}, "problem": {}, )"
+        R"("remedy": {}}})"
+        "\n",
+        json_text(kind), json_text(error.what()), json_text(error.file()), error.line(),
+        json_text(error.key()), json_text(error.problem()), json_text(error.remedy()));
+  }
+  std::fputs(line.c_str(), stderr);
 }
+
+void warn(std::string_view message) { complain("warning", {"", std::string(message), ""}); }
 
 }  // namespace throng::cli

@@ -8,6 +8,8 @@
 #include <vector>
 
 // How a command declares what it takes. Boost.Program_options stays behind this header.
+#include "base/input_error.h"
+
 namespace throng::cli {
 
 enum ExitStatus : int {
@@ -83,5 +85,8 @@ std::string shell_word(std::string_view word);
 
 /// Prints "throng: warning: ..." on standard error.
 void warn(std::string_view message);
+/// Prints an "error" or a "warning". With THRONG_MESSAGES=json, which the Python package sets, it
+/// is one line of JSON.
+void complain(std::string_view kind, const InputError& fault);
 
 }  // namespace throng::cli

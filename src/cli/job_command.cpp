@@ -157,7 +157,8 @@ void write_script(const fs::path& path, const std::string& script) {
 int perform_job(const Arguments& arguments) {
   require_new_script(arguments);
   const JobWishes wishes = read_wishes(arguments);
-  const Study study = load_study(arguments);
+  const api::Study loaded = load_study(arguments);
+  const Study& study = api::Extension::inner(loaded);
   require_free_result(arguments, study);
   const CostEstimate cost = estimate_cost(study);
   const JobSize size = size_job(cost, study.run_count(), wishes);

@@ -6,6 +6,7 @@
 #include <new>
 #include <stdexcept>
 
+#include "api/extension.h"
 #include "base/input_error.h"
 #include "base/version.h"
 #include "cli/commands.h"
@@ -95,7 +96,7 @@ bool output_arrived() {
 }
 
 int fail(const char* message, int status) {
-  std::fprintf(stderr, "throng: %s\n", message);
+  complain("error", {"", message, ""});
   return status;
 }
 
@@ -106,10 +107,13 @@ int main(int argc, char** argv) {
   using namespace throng::cli;
   std::signal(SIGXFSZ, SIG_IGN);  // a write past the file-size limit then fails, and is reported
   try {
-    const int status = dispatch({argv + 1, argv + argc});
+    const int status = throng::api::with_public_errors([&] {
+      return dispatch({argv + 1, argv + argc});
+    });
     return output_arrived() ? status : fail("cannot write to standard output", exit_failure);
-  } catch (const throng::InputError& error) {
-    return fail(error.what(), exit_bad_input);
+  } catch (const throng::api::InputError& error) {
+    complain("error", throng::api::Extension::for_program(error));
+    return exit_bad_input;
   } catch (const std::bad_alloc&) {
     return fail("out of memory\n  `throng check` estimates what a study needs.", exit_failure);
   } catch (const std::exception& error) {

@@ -26,7 +26,7 @@ std::size_t terminal_columns() {
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
-std::string describe_progress(const Progress& progress, bool open_ended) {
+std::string describe_progress(const api::Progress& progress, bool open_ended) {
   const char* at_least = open_ended ? "at least " : "";
   std::string text =
       fmt::format("{:3}%  {} of {}{}", 100 * progress.finished / progress.total,
@@ -42,7 +42,7 @@ std::string describe_progress(const Progress& progress, bool open_ended) {
 ProgressDisplay::ProgressDisplay(bool open_ended)
     : open_ended_(open_ended), terminal_(draws_on_terminal()) {}
 
-void ProgressDisplay::show(const Progress& progress) {
+void ProgressDisplay::show(const api::Progress& progress) {
   if (terminal_) {
     const std::string text = describe_progress(progress, open_ended_);
     constexpr std::size_t room_for_text = 62;

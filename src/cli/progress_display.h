@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "ensemble/options.h"
+#include "throng/throng.h"
 
 namespace throng::cli {
 
@@ -15,7 +15,7 @@ class ProgressDisplay {
   ProgressDisplay& operator=(const ProgressDisplay&) = delete;
   ~ProgressDisplay() { clear(); }
 
-  void show(const Progress& progress);
+  void show(const api::Progress& progress);
   /// Stands in the bar's place until the next `clear`. A log does not get it.
   void show_activity(const std::string& text);
   /// Call it before printing anything else.

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <limits>
 
+#include "api/extension.h"
 #include "base/input_error.h"
 #include "cli/commands.h"
 #include "cli/own_output.h"
@@ -16,7 +17,8 @@ namespace {
 constexpr const char* report_mark = "Written by throng report";
 
 int write_report(const Arguments& arguments) {
-  const ResultFile file(arguments.text("FILE"));
+  const api::Results results(arguments.text("FILE"));
+  const ResultFile& file = api::Extension::file(results);
   const std::filesystem::path output =
       arguments.text_or("output", file.path().stem().string() + ".html");
   if (file.run_count() == 0) {

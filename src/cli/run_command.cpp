@@ -50,7 +50,8 @@ bool heed_slurm_limit(RunOptions& options) {
   return true;
 }
 
-std::string describe_start(const Study& study, const Launch& launch, const Progress& progress) {
+std::string describe_start(const Study& study, const Launch& launch,
+                           const api::Progress& progress) {
   std::string text = study.title().empty() ? "" : study.title() + ": ";
   if (!launch.shard.empty()) text += fmt::format("shard {}, ", launch.shard);
   text += fmt::format("{}{}", study.precision() ? "at least " : "", counted(progress.total, "run"));
@@ -94,7 +95,8 @@ int lead(const Arguments& arguments, Communicator& job, const Stopwatch& clock) 
   RunOptions options = read_run_options(arguments);
   const bool slurm_limit = heed_slurm_limit(options);
   handle_stop_signals(job.size() == 1 && stop_signal() == 0 ? OnStop::exit : OnStop::insist);
-  const Study study = load_study(arguments);
+  const api::Study loaded = load_study(arguments);
+  const Study& study = api::Extension::inner(loaded);
   handle_stop_signals(OnStop::insist);
   // One log of an array is enough for what is the same in all.
   if (!options.shard || options.shard->index == 0) {
@@ -104,19 +106,20 @@ int lead(const Arguments& arguments, Communicator& job, const Stopwatch& clock) 
 
   const bool quiet = arguments.has("quiet");
   ProgressDisplay display(study.precision().has_value());
-  RunHooks hooks{.warning = [](const std::string& text) { warn(text); },
-                 .stop_requested = [] { return stop_signal() != 0; }};
-  hooks.started = [&](const Launch& launch, const Progress& progress) {
+  api::Monitor monitor{.warning = [](const std::string& text) { warn(text); },
+                       .stop = [] { return stop_signal() != 0; }};
+  if (!quiet) monitor.progress = [&](const api::Progress& progress) { display.show(progress); };
+  api::LaunchHooks hooks;
+  hooks.started = [&](const Launch& launch, const api::Progress& progress) {
     handle_stop_signals(OnStop::ask);  // threads now hold runs that are not yet journalled
     if (!quiet) tell(describe_start(study, launch, progress));
   };
-  if (!quiet) hooks.progress = [&](const Progress& progress) { display.show(progress); };
   hooks.merging = [&] {
     handle_stop_signals(OnStop::insist);
     if (!quiet) display.show_activity("Writing " + options.output.string());
   };
 
-  const Outcome outcome = run_study(study, options, hooks, job);
+  const Outcome outcome = api::Extension::run(loaded, options, monitor, hooks, job);
   handle_stop_signals(OnStop::ask);
   display.clear();
   if (!quiet || !outcome.complete())

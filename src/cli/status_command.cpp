@@ -45,9 +45,11 @@ void print_idle(const CampaignState& state, const std::string& file) {
     return;
   }
   const Launch& last = state.launches.back();
-  fmt::print("Not running: the last launch {}. To continue{}:\n  {}\n",
-             last.ending.empty() ? "was killed" : last.ending,
-             last.shard.empty() ? "" : ", repeat this for each shard", last.command);
+  fmt::print(
+      "Not running: the last launch {}. To continue{}:\n  {}\n",
+      last.ending.empty() ? "was killed" : last.ending,
+      last.shard.empty() ? "" : ", repeat this for each shard",
+      last.command.empty() ? "repeat the call that began it, from Python or C++" : last.command);
 }
 
 int perform_status(const Arguments& arguments) {

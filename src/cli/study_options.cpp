@@ -2,8 +2,6 @@
 
 #include <limits>
 
-#include "base/input_error.h"
-
 namespace throng::cli {
 
 std::vector<Option> study_options(const std::vector<Option>& others) {
@@ -15,13 +13,13 @@ std::vector<Option> study_options(const std::vector<Option>& others) {
   return options;
 }
 
-Study load_study(const Arguments& arguments, const CancellationCheck& check) {
-  Study study = Study::load(
-      arguments.text("STUDY"),
-      {.assignments = arguments.texts("set"),
-       .seeds = arguments.integer("seeds", 1, std::numeric_limits<std::int64_t>::max())},
-      check);
-  for (const std::string& warning : study.survey().warnings) warn(warning);
+api::Study load_study(const Arguments& arguments) {
+  std::vector<std::string> overrides = arguments.texts("set");
+  if (const auto seeds = arguments.integer("seeds", 1, std::numeric_limits<std::int64_t>::max())) {
+    overrides.push_back("run.seeds=" + std::to_string(*seeds));
+  }
+  api::Study study(arguments.text("STUDY"), overrides);
+  for (const std::string& warning : api::Extension::inner(study).survey().warnings) warn(warning);
   return study;
 }
 
@@ -29,12 +27,7 @@ std::filesystem::path result_path(const Arguments& arguments, std::string_view o
   const std::filesystem::path study = arguments.text("STUDY");
   std::filesystem::path output =
       arguments.text_or(option, study.filename().replace_extension(".h5").string());
-  std::error_code absent;
-  if (std::filesystem::equivalent(study, output, absent)) {
-    throw InputError("", "this would be both the study and its result",
-                     "Give a study file in TOML, and another name for the result.",
-                     {study.string()});
-  }
+  api::require_other_file(study, output);
   return output;
 }
 

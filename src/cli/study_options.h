@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <vector>
 
+#include "api/extension.h"
 #include "cli/command.h"
-#include "study/study.h"
 
 // What the commands that take a STUDY have in common.
 namespace throng::cli {
@@ -13,7 +13,7 @@ namespace throng::cli {
 std::vector<Option> study_options(const std::vector<Option>& others = {});
 
 /// Loads STUDY with those options applied, and prints its warnings.
-Study load_study(const Arguments& arguments, const CancellationCheck& check = {});
+api::Study load_study(const Arguments& arguments);
 
 /// The value of `option`, or else the name of STUDY with .h5, in the current folder.
 std::filesystem::path result_path(const Arguments& arguments, std::string_view option);

@@ -5,6 +5,7 @@
 #include "analysis/summary.h"
 #include "analysis/summary_output.h"
 #include "analysis/warnings.h"
+#include "api/extension.h"
 #include "base/input_error.h"
 #include "cli/commands.h"
 #include "cli/result_options.h"
@@ -45,7 +46,8 @@ void check_summary_options(const Arguments& arguments) {
 int perform_summary(const Arguments& arguments) {
   check_summary_options(arguments);
   const std::optional<analysis::TidyFormat> format = tidy_format(arguments);
-  const ResultFile file(arguments.text("FILE"));
+  const api::Results results(arguments.text("FILE"));
+  const ResultFile& file = api::Extension::file(results);
   analysis::Selection selection = selection_of(arguments, file);
   selection.pooled = arguments.has("pooled");
   if (selection.pooled && file.experiment().design() == nullptr) {

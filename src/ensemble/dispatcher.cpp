@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "ensemble/run_fault.h"
 #include "files/bytes.h"
 
 namespace throng {
@@ -68,9 +69,12 @@ void Dispatcher::hear(int rank, const Report& report) {
                 [&](RunRange runs) { scheduler_->waiting().push_front(runs); });
   if (report.wanted > 0) requests_.push_back({rank, report.wanted});
 
-  if (!report.failure.empty() && !failure_) {
+  if (const Failure& failure = report.failure; !failure.problem.empty() && !failure_) {
     const std::string where = communicator_->size() > 1 ? fmt::format("rank {}: ", rank) : "";
-    failure_ = std::make_exception_ptr(std::runtime_error(where + report.failure));
+    failure_ = failure.in_input
+                   ? std::make_exception_ptr(
+                         RunFault({failure.key, failure.problem, failure.remedy}, failure.at))
+                   : std::make_exception_ptr(std::runtime_error(where + failure.problem));
   }
   if (failure_ || report.stop_requested) stop_all();
 }

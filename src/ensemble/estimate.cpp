@@ -7,6 +7,7 @@
 
 #include "design/mix.h"
 #include "engine/model.h"
+#include "ensemble/run_fault.h"
 #include "metrics/runner.h"
 #include "outputs/metric.h"
 #include "study/advice.h"
@@ -46,16 +47,6 @@ double guessed_steps(const Scenario& scenario) {
   return std::min(last, arrivals_end + walk + 3 * people / width);
 }
 
-outputs::RunEnd end_of(const RunRecord& record, const std::vector<OutputSpec>& declared) {
-  outputs::RunEnd end;
-  for (std::size_t i = 0; i < declared.size(); ++i) {
-    for (const auto& [name, member] : outputs::run_end_outputs) {
-      if (declared[i].name == name) end.*member = record.output(i).front();
-    }
-  }
-  return end;
-}
-
 /// How the trial runs of one point ended.
 struct Trials {
   std::uint64_t unfinished = 0;
@@ -80,6 +71,23 @@ class Probe {
                                 }}) {}
 
   PointCost measure(std::uint64_t point, double seconds) {
+    replicate_ = 0;
+    try {
+      return time_runs(point, seconds);
+    } catch (const InputError& error) {
+      throw in_run(study_, error, {point, replicate_});
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> take_warnings() { return std::move(warnings_); }
+
+ private:
+  std::uint64_t seed_of(RunAddress at) {
+    replicate_ = at.replicate;
+    return study_.seed(at);
+  }
+
+  PointCost time_runs(std::uint64_t point, double seconds) {
     PointCost cost;
     const double before = thread_seconds();
     PointSetup setup = study_.setup(point);
@@ -93,7 +101,7 @@ class Probe {
     Trials trials;
     double end = start;
     while (end < start + seconds && cost.runs < std::max<std::uint64_t>(study_.seeds(), 8) &&
-           runner_.run(model, setup.recording, study_.seed({point, cost.runs}), record_, maps)) {
+           runner_.run(model, setup.recording, seed_of({point, cost.runs}), record_, maps)) {
       const outputs::RunEnd ending = end_of(record_, declared);
       if (ending.unfinished != 0 && trials.unfinished++ == 0) trials.suspect = cost.runs;
       trials.dropped += ending.dropped;
@@ -108,15 +116,12 @@ class Probe {
     if (trials.unfinished == 0) trials.suspect = cost.runs;
     const bool suspect = !setup.scenario.planned_end && (cut_short || trials.unfinished > 0);
     const bool locked = report(point, setup, trials, cost.runs, suspect);
-    if (cost.runs == 0) return extrapolate(setup, cost, seconds, locked);
+    if (cost.runs == 0) return extrapolate(setup, seed_of({point, 0}), cost, seconds, locked);
     cost.run_seconds = (end - start) / static_cast<double>(cost.runs);
     cost.values /= static_cast<double>(cost.runs);
     return cost;
   }
 
-  [[nodiscard]] std::vector<std::string> take_warnings() { return std::move(warnings_); }
-
- private:
   /// Repeats a run with a short stall time. The time at which it then stops, if it does.
   std::optional<double> time_of_gridlock(PointSetup setup, std::uint64_t seed) {
     Scenario& scenario = setup.scenario;
@@ -148,8 +153,7 @@ class Probe {
           100 * trials.dropped / (trials.dropped + trials.entered)));
     }
     if (!suspect) return false;
-    const std::optional<double> locked =
-        time_of_gridlock(setup, study_.seed({point, trials.suspect}));
+    const std::optional<double> locked = time_of_gridlock(setup, seed_of({point, trials.suspect}));
     const std::string count =
         fmt::format("{} of {} trial runs did not finish", trials.unfinished, runs);
     if (locked) {
@@ -166,7 +170,8 @@ class Probe {
   }
 
   /// Times ever longer beginnings of a run, and carries on at the pace between the last two.
-  PointCost extrapolate(PointSetup setup, PointCost cost, double seconds, bool locked) {
+  PointCost extrapolate(PointSetup setup, std::uint64_t seed, PointCost cost, double seconds,
+                        bool locked) {
     const bool endless = locked && setup.scenario.stall_steps == never;
     const double steps =
         endless ? static_cast<double>(setup.scenario.last_step) : guessed_steps(setup.scenario);
@@ -178,7 +183,7 @@ class Probe {
       const auto model = std::make_shared<const Model>(setup.scenario, fields_);
       std::vector<MapSum> maps;
       const double start = thread_seconds();
-      runner_.run(model, setup.recording, 0, record_, maps);
+      runner_.run(model, setup.recording, seed, record_, maps);
       const double taken = thread_seconds() - start;
       const auto done = static_cast<double>(length);
       if (length > 1 && (taken > seconds / 2 || done >= steps)) {
@@ -196,6 +201,7 @@ class Probe {
   }
 
   const Study& study_;
+  std::uint64_t replicate_ = 0;  ///< of the latest trial
   double deadline_ = 0;
   double gridlock_seconds_ = 1.5;  ///< what is left for the search for gridlocks
   std::vector<std::string> warnings_;

@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "base/input_error.h"
+#include "ensemble/added_metrics.h"
 #include "ensemble/point_maps.h"
 #include "ensemble/run_reader.h"
 #include "files/files.h"
@@ -117,6 +118,9 @@ void write_result(const JournalFolder& folder, const Inventory& inventory,
                        .study_text = study_text,
                        .launches = all_launches(folder, inventory)},
                       source, check_cancelled);
+    if (const ResultFile* earlier = inventory.result()) {
+      carry_added_metrics(*earlier, pending.path(), check_cancelled);
+    }
     pending.commit();
   } catch (const InputError& error) {
     if (error.source().file != folder.result().string()) throw;

@@ -26,6 +26,15 @@ struct ThreadLayout {
   Parallel parallel = Parallel::runs;
 };
 
+/// No failure, if `problem` is empty.
+struct Failure {
+  std::string problem;
+  bool in_input = false;  ///< it is a RunFault, which has the other members
+  std::string key;
+  std::string remedy;
+  RunAddress at;
+};
+
 /// What has happened since a rank's last report.
 struct Report {
   std::uint64_t finished = 0;  ///< runs, all of them journalled
@@ -34,7 +43,7 @@ struct Report {
   std::vector<RunRange> returned;  ///< runs that it will not get round to soon
   std::uint64_t wanted = 0;        ///< runs that it asks for; it asks again only once answered
   bool stop_requested = false;
-  std::string failure;
+  Failure failure;
   bool last = false;
 };
 
@@ -54,6 +63,11 @@ void fields(Archive& archive, ThreadLayout& layout) {
 template <class Archive>
 void fields(Archive& archive, Reading& reading) {
   archive(reading.run, reading.observation.value, reading.observation.lower_bound);
+}
+template <class Archive>
+void fields(Archive& archive, Failure& failure) {
+  archive(failure.problem, failure.in_input, failure.key, failure.remedy, failure.at.point,
+          failure.at.replicate);
 }
 template <class Archive>
 void fields(Archive& archive, Report& report) {

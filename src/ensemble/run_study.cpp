@@ -16,6 +16,7 @@
 #include "ensemble/folder_locks.h"
 #include "ensemble/merge.h"
 #include "ensemble/placement.h"
+#include "ensemble/run_fault.h"
 #include "ensemble/stored_form.h"
 #include "files/bytes.h"
 #include "files/files.h"
@@ -182,6 +183,14 @@ class StudyRun {
     } catch (const Interruption&) {
       record_launch("stopped");
       throw;
+    } catch (const RunFault& fault) {
+      record_launch("failed");
+      const InputError error = in_run(study_, fault, fault.at);
+      throw InputError(error.key(), error.problem(),
+                       error.remedy() +
+                           "\n  The finished runs are kept, and `throng merge` collects them. A "
+                           "changed formula makes another study, which needs --overwrite.",
+                       error.source());
     } catch (...) {
       record_launch("failed");
       throw;
@@ -196,6 +205,13 @@ class StudyRun {
                                 options_.shard.value_or(Shard{}));
       for (const std::string& warning : inventory.warnings()) warn(warning);
       scheduler.emplace(inventory, options_.shard.value_or(Shard{}), check_cancelled_);
+      if (inventory.result() != nullptr && !scheduler->done()) {
+        for (const OutputSpec& added : inventory.result()->added()) {
+          warn(added.name +
+               " was added to the result by hand. It keeps its values, and the new "
+               "runs have none until it is added again.");
+        }
+      }
     }
     progress_ = {scheduler->finished(), scheduler->total(), scheduler->finished()};
     if (scheduler->done()) {

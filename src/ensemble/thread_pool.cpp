@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/input_error.h"
+#include "ensemble/run_fault.h"
 #include "ensemble/worker.h"
 
 namespace throng {
@@ -20,9 +21,11 @@ void reporting_failure(WorkBoard& board, const Work& work) noexcept {
   try {
     work();
   } catch (const std::bad_alloc&) {
-    board.fail("out of memory\n  Use fewer threads or ranks on a machine, or --parallel cells.");
+    board.fail({"out of memory\n  Use fewer threads or ranks on a machine, or --parallel cells."});
+  } catch (const RunFault& fault) {
+    board.fail({fault.problem(), true, fault.key(), fault.remedy(), fault.at});
   } catch (const std::exception& error) {
-    board.fail(error.what());
+    board.fail({error.what()});
   }
 }
 

@@ -36,7 +36,7 @@ bool WorkBoard::wants_more() const {
 
 bool WorkBoard::has_news() const {
   const bool ran_dry = queue_.empty() && idle_ > 0 && news_.finished > 0;
-  return wants_more() || ran_dry || !news_.failure.empty();
+  return wants_more() || ran_dry || !news_.failure.problem.empty();
 }
 
 std::optional<RunRange> WorkBoard::take(double seconds_per_run, double batch_seconds) {
@@ -72,10 +72,10 @@ void WorkBoard::note_finished(std::uint64_t runs, double busy_seconds,
   if (has_news()) news_arrived_.notify_one();
 }
 
-void WorkBoard::fail(const std::string& message) {
+void WorkBoard::fail(const Failure& failure) {
   {
     const std::lock_guard lock(mutex_);
-    if (!std::exchange(failed_, true)) news_.failure = message;
+    if (!std::exchange(failed_, true)) news_.failure = failure;
   }
   close();
   news_arrived_.notify_one();

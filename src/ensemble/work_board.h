@@ -32,7 +32,7 @@ class WorkBoard {
   void give_back(RunRange runs, double seconds_per_run);
   void note_finished(std::uint64_t runs, double busy_seconds, const std::vector<Reading>& readings);
   /// Closes the board. The first failure is the one that is reported.
-  void fail(const std::string& message);
+  void fail(const Failure& failure);
   [[nodiscard]] bool closed() const { return closed_.load(std::memory_order_relaxed); }
   /// Short at first, so that short studies end evenly; longer later, for fewer writes and messages.
   [[nodiscard]] double batch_seconds() const;

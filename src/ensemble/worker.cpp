@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ensemble/run_fault.h"
 #include "ensemble/stored_form.h"
 
 namespace throng {
@@ -54,6 +55,9 @@ void Worker::work() {
     taken_ = *runs;
     try {
       perform_taken();
+    } catch (const InputError& error) {
+      flush();  // a formula fails before its run is added to the maps
+      throw RunFault(error, context_.study.address(current_run_));
     } catch (...) {
       if (maps_.empty()) flush();  // maps may already hold part of the run that failed
       throw;
@@ -70,6 +74,7 @@ void Worker::perform_taken() {
   since_flushed_.restart();
   while (taken_.count > 0 && !context_.board.closed()) {
     const std::uint64_t run = taken_.first;
+    current_run_ = run;
     taken_ = {run + 1, taken_.count - 1};
     ++begun_;
     if (!perform(run)) return;

@@ -73,6 +73,7 @@ class Worker {
   RunRecord record_;
   RunRecord scratch_;
 
+  std::uint64_t current_run_ = 0;
   RunRange taken_;  ///< not yet begun
   std::uint64_t begun_ = 0;
   Stopwatch since_taken_;

@@ -60,6 +60,7 @@ InputError with_file(const InputError& error, const std::string& file) {
 struct Experiment::Parts {
   Parts(std::string study_text, std::string name, StudyFiles files, const Overrides& overrides)
       : file(std::move(name)), text(std::move(study_text)) {
+    for (const auto& [given, bytes] : overrides.files) files.replace(given, bytes);
     try {
       Document document = read_document(text);
       for (const std::string& assignment : overrides.assignments)

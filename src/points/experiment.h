@@ -40,6 +40,8 @@ struct VariedKey {
 struct Overrides {
   std::vector<std::string> assignments;  ///< KEY=VALUE, as given to --set
   std::optional<std::int64_t> seeds;
+  /// Contents by the names that the study uses. These files are not looked for on the disk.
+  std::vector<std::pair<std::string, std::string>> files;
 };
 
 /// All that is needed to rebuild a study. Comments and layout leave no mark on it.

@@ -33,7 +33,6 @@ struct Library {
 #if !THRONG_HDF5_SETS_LOCKING
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
 #endif
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     scalar = checked(H5Screate(H5S_SCALAR));
     text = checked(H5Tcopy(H5T_C_S1));
     checked(H5Tset_size(text, H5T_VARIABLE));
@@ -143,6 +142,7 @@ Handle dataset_properties(const Shape& chunk, bool compress) {
 
 Handle access_properties() {
   library();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // each thread has its own
   Handle properties(H5Pcreate(H5P_FILE_ACCESS));
 #if THRONG_HDF5_SETS_LOCKING
   // No file is changed once it has its name, and network storage may have no locks.
@@ -381,7 +381,17 @@ File File::create(const std::filesystem::path& path) {
 
 File File::open(const std::filesystem::path& path) {
   const Handle access = access_properties();
-  return File(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()));
+  const Id id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id());
+  if (id >= 0) return File(id);
+  // If another user of HDF5 in this process has the file open, as h5py may, we must lock as it
+  // does.
+  const bool shared = H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_FILE) > 0;
+  return File(H5Fopen(path.c_str(), H5F_ACC_RDONLY, shared ? H5P_DEFAULT : access.id()));
+}
+
+File File::amend(const std::filesystem::path& path) {
+  const Handle access = access_properties();
+  return File(H5Fopen(path.c_str(), H5F_ACC_RDWR, access.id()));
 }
 
 void File::close() { checked(H5Fclose(release())); }

@@ -165,6 +165,8 @@ class File : public Group {
   static File create(const std::filesystem::path& path);
   /// For reading.
   static File open(const std::filesystem::path& path);
+  /// For adding to a draft.
+  static File amend(const std::filesystem::path& path);
 
   /// A full disk may show only here, so every writer must call it, once its other handles are gone.
   void close();

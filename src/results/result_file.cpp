@@ -25,6 +25,7 @@ struct ResultFile::Parts {
   Schema schema;
   Extents extents;
   std::vector<MapSpec> maps;
+  std::vector<OutputSpec> added;
   std::vector<std::uint64_t> first_rows;  ///< of each point, then the number of rows
   bool complete = false;
 
@@ -65,6 +66,10 @@ void read_variables(ResultFile::Parts& parts) {
     if (kind == "map" || kind == "setting" || kind == "effective_setting") continue;
     if (known == axis_kinds.end()) throw std::runtime_error(name + " is of no known kind");
 
+    if (object.has_attribute("added")) {
+      parts.added.push_back({name, object.text("units"), object.text("long_name")});
+      continue;
+    }
     const auto axis = static_cast<Axis>(known - axis_kinds.begin());
     const bool whole = object.has_attribute("whole");
     parts.schema.outputs.push_back(
@@ -250,9 +255,13 @@ const Extents& ResultFile::extents() const { return parts_->extents; }
 
 const std::vector<OutputSpec>& ResultFile::outputs() const { return parts_->schema.outputs; }
 
+const std::vector<OutputSpec>& ResultFile::added() const { return parts_->added; }
+
 const OutputSpec* ResultFile::find_output(std::string_view name) const {
-  for (const OutputSpec& output : outputs()) {
-    if (output.name == name) return &output;
+  for (const std::vector<OutputSpec>* list : {&outputs(), &added()}) {
+    for (const OutputSpec& output : *list) {
+      if (output.name == name) return &output;
+    }
   }
   return nullptr;
 }
@@ -268,6 +277,11 @@ const std::vector<std::string>& ResultFile::names(Axis axis) const { return sche
 std::vector<double> ResultFile::times() const {
   if (length(Axis::time) == 0) return {};
   return rows_of<double>(*parts_, "time", {0, length(Axis::time)}, 1);
+}
+
+std::vector<double> ResultFile::coordinates(std::string_view dimension) const {
+  const auto count = reading(path(), [&] { return parts_->dataset(dimension).shape().at(0); });
+  return rows_of<double>(*parts_, dimension, {0, count}, 1);
 }
 
 std::vector<double> ResultFile::read(std::string_view output, RunRange runs) const {

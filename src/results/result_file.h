@@ -65,7 +65,9 @@ class ResultFile {
   [[nodiscard]] const Extents& extents() const;
   /// Those of the release that began the file, so look them up by name.
   [[nodiscard]] const std::vector<OutputSpec>& outputs() const;
-  /// Null if the file has no such output.
+  /// The metrics that users computed and added afterwards. They are no part of the schema.
+  [[nodiscard]] const std::vector<OutputSpec>& added() const;
+  /// Null if the file has no such output, recorded or added.
   [[nodiscard]] const OutputSpec* find_output(std::string_view name) const;
   /// Values in a row of an output with this axis; 1 for Axis::none.
   [[nodiscard]] std::size_t length(Axis axis) const;
@@ -73,6 +75,8 @@ class ResultFile {
   [[nodiscard]] const std::vector<std::string>& names(Axis axis) const;
   /// /time, in seconds. Empty without series.
   [[nodiscard]] std::vector<double> times() const;
+  /// Of a dimension that the file has, such as "x" where there are maps.
+  [[nodiscard]] std::vector<double> coordinates(std::string_view dimension) const;
 
   /// `runs.count` rows of `length(axis)` values. NaN pads a series or a list of people after its
   /// end, and stands for an exit or a crowd that the run's point lacks. Reading consecutive ranges

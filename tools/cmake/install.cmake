@@ -22,7 +22,7 @@ install(FILES tools/completion/throng.bash DESTINATION share/bash-completion/com
 
 if(PROJECT_IS_TOP_LEVEL)
   # Only `report`, `import` and pictures need Python, and a cluster node can do without them.
-  file(STRINGS tools/setup/packages.txt recommended REGEX "^python ")
+  file(STRINGS tools/setup/packages.txt recommended REGEX "^python +python:")
   list(TRANSFORM recommended REPLACE "^python +[^ ]+ +([^ ]+) .*" "\\1")
   if(THRONG_MPI)
     list(APPEND recommended openmpi-bin)

@@ -1,24 +1,8 @@
 include_guard(GLOBAL)
 
-# The first python3 on PATH is often not the one that has the system's packages.
-function(throng_accept_python result candidate)
-  execute_process(COMMAND ${candidate} -c "import h5py, pytest"
-                  RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
-  if(NOT status EQUAL 0)
-    set(${result} FALSE PARENT_SCOPE)
-  endif()
-endfunction()
-
+include(${CMAKE_CURRENT_LIST_DIR}/python.cmake)
 if(NOT THRONG_TEST_PYTHON)
-  string(REPLACE ":" ";" folders "$ENV{PATH}:/usr/bin")
-  foreach(folder ${folders})
-    set(suits TRUE)
-    throng_accept_python(suits ${folder}/python3)
-    if(suits)
-      set(THRONG_TEST_PYTHON ${folder}/python3 CACHE FILEPATH "A Python with pytest and h5py" FORCE)
-      break()
-    endif()
-  endforeach()
+  throng_find_python(THRONG_TEST_PYTHON "h5py, pytest")
 endif()
 
 # throng_pytest_folder(LABEL [NAME=VALUE...]) makes a test of each test_*.py in this folder.

@@ -1,10 +1,12 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 #include <numeric>
 #include <string>
+#include <utility>
 
 #include "throng/throng.h"
 
@@ -62,6 +64,82 @@ TEST_F(Library, ThrowsThePublicError) {
   const Study other(study_file, {"model.k_s=3"});
   EXPECT_THROW(other.run(output), InputError);
   EXPECT_TRUE(other.run(output, {.overwrite = true}).complete());
+}
+
+TEST_F(Library, AnErrorHasItsFields) {
+  try {
+    Study::from_text("units = \"grid\"\nmodel.frictoin = 0.3\n", {}, "named.toml");
+    FAIL();
+  } catch (const InputError& error) {
+    EXPECT_EQ(error.file(), "named.toml");
+    EXPECT_EQ(error.line(), 2);
+    EXPECT_EQ(error.key(), "model.frictoin");
+    EXPECT_NE(error.remedy().find("friction"), std::string::npos);
+    EXPECT_EQ(error.what(),
+              "named.toml:2: model.frictoin: " + error.problem() + "\n  " + error.remedy());
+  }
+}
+
+TEST_F(Library, TakesAStudyAndItsPlanFromMemory) {
+  const Study study = Study::from_text(R"(units = "grid"
+plan.file = "nowhere.txt"
+)",
+                                       {.files = {{"nowhere.txt", "#E#\n#.#\n#p#\n###\n"}}});
+  Simulation run(study);
+  ASSERT_EQ(run.positions().size(), 1);
+  EXPECT_NEAR(run.positions()[0][0], 0.6, 1e-12);
+  EXPECT_NEAR(run.positions()[0][1], 0.6, 1e-12);
+  EXPECT_EQ(run.run().metrics.at("evacuated"), 1);
+}
+
+TEST_F(Library, ASimulationAndItsCopyGiveWhatTheFileHas) {
+  const Study study(study_file,
+                    {"record.series=['inside']", "record.maps=['occupancy']", "run.seeds=1"});
+  const Results results = study.run(output);
+  Simulation original(study, 1);
+  original.step(4);
+  Simulation twin = original.copy();
+  for (Simulation* run : {&original, &twin}) {
+    const RunResults got = run->run();
+    EXPECT_TRUE(run->done());
+    for (const std::string& metric : results.metrics()) {
+      EXPECT_EQ(got.metrics.at(metric), results.values(1, metric).at(0)) << metric;
+    }
+    std::vector<double> stored = results.series(1, "inside").at(0);
+    EXPECT_EQ(stored.size(), results.times().size());
+    std::erase_if(stored, [](double value) { return std::isnan(value); });
+    EXPECT_EQ(got.lists.at("inside"), stored);
+    const Grid map = results.map(1, "occupancy");
+    EXPECT_EQ(got.maps.at("occupancy").values, map.values);
+    EXPECT_EQ(got.maps.at("occupancy").x, map.x);
+  }
+  EXPECT_THROW(static_cast<void>(results.series(1, "steps")), InputError);
+  EXPECT_THROW(static_cast<void>(results.map(1, "inside")), InputError);
+}
+
+TEST_F(Library, ACancelledStudyContinues) {
+  const Study study(study_file, {"run.seeds=1000000"});
+  Progress last;
+  EXPECT_THROW(study.run(output, {.threads = 1},
+                         {.progress = [&](const Progress& progress) { last = progress; },
+                          .stop = [&] { return last.finished > 0; }}),
+               Cancelled);
+  const std::uint64_t kept = std::exchange(last, {}).finished;
+  EXPECT_THROW(study.run(output, {.threads = 1},
+                         {.progress = [&](const Progress& progress) { last = progress; },
+                          .stop = [&] { return last.total > 0; }}),
+               Cancelled);
+  EXPECT_EQ(last.reused, kept);
+  EXPECT_EQ(last.total, 2000000);
+}
+
+TEST_F(Library, ACancelledSimulationGoesOnAsIfItWereNot) {
+  const Study study(study_file);
+  Simulation run(study);
+  int asked = 0;
+  EXPECT_THROW(run.run([&] { return ++asked > 3; }), Cancelled);
+  EXPECT_FALSE(run.done());
+  EXPECT_EQ(run.run().metrics, Simulation(study).run().metrics);
 }
 
 }  // namespace

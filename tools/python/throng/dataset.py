@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import json
 import os
 import tempfile
 import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .compiled import FILES_LOCK, has_core
 from .errors import InputError
 from .program import PathLike, call
+from .source import Source, StudyLike, whole_number
 
 if TYPE_CHECKING:
     import xarray
@@ -28,86 +29,84 @@ def open(path: PathLike, *, reshape: bool = True) -> xarray.Dataset:
     """
     import xarray
 
-    from .reshape import reshaped
+    from .reshape import read_whole, reshaped
     from .result import Result
 
     result = Result(path)
+    if reshape:
+        return reshaped(read_whole(path), result)
     read = partial(xarray.open_dataset, engine="h5netcdf", decode_timedelta=False)
     try:
-        flat = read(os.fspath(path))
+        return read(os.fspath(path))
     except OSError:
         # The storage has no locks. HDF5 asks for none on a stream.
         stream = Path(path).open("rb")
         flat = read(stream)
         flat.set_close(stream.close)
-    if not reshape:
         return flat
-    with flat:
-        return reshaped(flat, result)
 
 
-def run(study: PathLike | Mapping[str, Any], output: PathLike | None = None, *,
+def run(study: StudyLike, output: PathLike | None = None, *,
         set: Mapping[str, Any] | None = None, seeds: int | None = None,
-        threads: int | None = None, overwrite: bool = False) -> xarray.Dataset:
+        threads: int | None = None, overwrite: bool = False,
+        progress: Callable[[int, int], object] | None = None) -> xarray.Dataset:
     """Runs or continues a study, and returns what `open` does.
 
     `study` is a file, or a dictionary with a study file's tables, whose paths are relative to the
     working directory. `set` maps dotted keys to values that replace the study's. Without `output`
-    no file is kept.
+    no file is kept. `progress` gets the numbers of finished runs and of all runs.
     """
-    options = ["--quiet"]
-    for key, value in (set or {}).items():
-        options.append(f"--set={key}={toml_value(value)}")
-    options += [f"--{name}={value}" for name, value in (("seeds", seeds), ("threads", threads))
-                if value is not None]
-    if overwrite:
-        options.append("--overwrite")
-    with tempfile.TemporaryDirectory(prefix="throng-") as scratch, study_file(study) as file:
+    source = Source(study, {**(set or {}), **({} if seeds is None else {"run.seeds": seeds})})
+    threads = 0 if threads is None else whole_number("threads", threads, 1, 2**31 - 1)
+    needs_core = bool(source.files) or progress is not None
+    with tempfile.TemporaryDirectory(prefix="throng-") as scratch:
         result = os.path.abspath(output or Path(scratch, "result.h5"))
-        for message in call(["run", os.path.abspath(file), "-o", result, *options]).warnings:
-            warnings.warn(message, stacklevel=2)
+        # A second thread's study goes to the program, so that it need not wait for the first.
+        if (needs_core or has_core()) and FILES_LOCK.acquire(blocking=needs_core):
+            try:
+                source.load().run(os.fsencode(result), threads, bool(overwrite), Listener(progress))
+            finally:
+                FILES_LOCK.release()
+        else:
+            for message in run_in_program(source, result, threads, overwrite):
+                warnings.warn(message, stacklevel=2)
         return open(result)
 
 
-@contextmanager
-def study_file(study: PathLike | Mapping[str, Any]) -> Iterator[PathLike]:
-    if not isinstance(study, Mapping):
-        yield study
-        return
-    # A study's paths are relative to its file, so the file has to be in the working directory.
-    folder = "." if os.access(".", os.W_OK) else None
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", dir=folder, prefix=".study-",
-                                     suffix=".toml") as file:
-        file.write(toml_text(study))
-        file.flush()
-        yield file.name
+class Listener:
+    """Passes on what a study in this process reports."""
+
+    def __init__(self, progress: Callable[[int, int], object] | None) -> None:
+        self.progress = progress
+        self.last = 0, 0
+
+    def __call__(self, finished: int, total: int, messages: list[str]) -> None:
+        for message in messages:
+            warnings.warn(message, stacklevel=3)
+        if self.progress and (finished, total) != self.last:
+            self.last = finished, total
+            self.progress(finished, total)
 
 
-def toml_text(study: Mapping[str, Any]) -> str:
-    """One key to a line, so that a message's line number means something."""
-    tables = {name: value for name, value in study.items() if isinstance(value, Mapping)}
-    lines = [toml_entry(key, value) for key, value in study.items() if key not in tables]
-    for name, table in tables.items():
-        lines += [f"[{toml_value(name)}]", *(toml_entry(*entry) for entry in table.items())]
-    return "\n".join(lines) + "\n"
-
-
-def toml_entry(key: str, value: Any) -> str:
-    return f"{toml_value(str(key))} = {toml_value(value)}"
-
-
-def toml_value(value: Any) -> str:
-    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
-        value = value.tolist()
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, (int, float)):
-        return repr(value)
-    if isinstance(value, (str, os.PathLike)):
-        return json.dumps(os.fspath(value), ensure_ascii=False).replace("\x7f", "\\u007f")
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(toml_entry(*entry) for entry in value.items()) + " }"
-    if isinstance(value, (list, tuple, range)):
-        return "[" + ", ".join(map(toml_value, value)) + "]"
-    raise InputError(f"{value!r} cannot stand in a study. Use numbers, text, lists and "
-                     "dictionaries, and leave out a key that has no value")
+def run_in_program(source: Source, result: str, threads: int, overwrite: bool) -> list[str]:
+    """Returns the warnings."""
+    options = ["--quiet", *(f"--set={override}" for override in source.overrides)]
+    options += [f"--threads={threads}"] * bool(threads) + ["--overwrite"] * bool(overwrite)
+    with ExitStack() as stack:
+        path = source.path
+        if source.text is not None:
+            # A study's paths are relative to its file, so that has to be in the working directory.
+            file = stack.enter_context(tempfile.NamedTemporaryFile(
+                "w", encoding="utf-8", dir="." if os.access(".", os.W_OK) else None,
+                prefix=".study-", suffix=".toml"))
+            file.write(source.text)
+            file.flush()
+            path = file.name
+        path = os.path.abspath(path)
+        try:
+            reply = call(["run", path, "-o", result, *options])
+        except InputError as error:
+            if source.text is None or error.file != path:
+                raise
+            raise InputError.about(error.key, error.problem, error.remedy) from None
+    return reply.warnings

@@ -2,11 +2,32 @@
 
 from typing import Any
 
+import h5py
 import numpy as np
 import xarray
 
-from .result import Result
+from .program import PathLike
+from .result import Result, open_file, read
 from .scene import Array
+
+# The attributes by which HDF5 ties variables to their dimensions.
+LINKS = {"CLASS", "DIMENSION_LIST", "NAME", "REFERENCE_LIST"}
+
+
+def read_whole(path: PathLike) -> xarray.Dataset:
+    """What xarray's netCDF engines load from the file, in a fraction of their time."""
+    with open_file(path) as file:
+        items = {name: item for name, item in file.items() if isinstance(item, h5py.Dataset)}
+        names = {item.id: name for name, item in items.items()}
+        variables = {}
+        for name, item in items.items():
+            stored = item.attrs
+            labels = list(stored)
+            dims = [names[h5py.h5r.dereference(links[0], file.id)]
+                    for links in stored["DIMENSION_LIST"]] if "DIMENSION_LIST" in labels else [name]
+            attributes = {label: stored[label] for label in labels if label not in LINKS}
+            variables[name] = xarray.Variable(dims, read(item), attributes)
+        return xarray.Dataset(variables, attrs=dict(file.attrs))
 
 
 def scatter(values: Array, slots: Array, shape: tuple[int, ...]) -> Array:

@@ -87,12 +87,16 @@ class Result:
                 for key, values in file["inputs/sweep"].items()}
             self.design: str | None = file["inputs"].attrs.get("design")
             self.run_counts: Array = file["run_count"][()]
-            self._stored = {name: (item.attrs["kind"], describe(file, name))
-                            for name, item in file.items() if "kind" in item.attrs}
         self.shape = tuple(map(len, self.sweep.values()))
         self.design_size = len(self.run_counts) // math.prod(self.shape)
         self._replies: dict[tuple[str, ...], Statistics] = {}
         self._scenes: dict[int, Scene] = {}
+
+    @cached_property
+    def _stored(self) -> dict[str, tuple[str, Quantity]]:
+        with open_file(self.path) as file:
+            return {name: (item.attrs["kind"], describe(file, name))
+                    for name, item in file.items() if "kind" in item.attrs}
 
     def names(self, kind: str) -> list[str]:
         """Of the stored quantities of one kind, such as "series" or "map"."""
@@ -142,10 +146,8 @@ class Result:
 
     def moved(self, point: int, place: dict[str, int]) -> int:
         """The first point of the combination that differs from the point's as `place` says."""
-        combination = 0
-        for key, index in {**self.place(point), **place}.items():
-            combination = combination * len(self.sweep[key]) + index
-        return combination * self.design_size
+        indices = tuple({**self.place(point), **place}.values())
+        return int(np.ravel_multi_index((*indices, 0), (*self.shape, self.design_size)))
 
     def along(self, key: str, point: int, most: int) -> list[int]:
         if key not in self.sweep:
