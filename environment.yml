@@ -26,6 +26,8 @@ dependencies:
   - pillow
   - ezdxf
   - shapely
+  - python
+  - pybind11
   - gtest
   - pytest
   - netcdf4

@@ -7,7 +7,7 @@ FAULTY = """\
 [constants]
 when = 0
 [terms]
-bad = "1 / (step - when)"
+bad = "1 / (t - when)"
 [record]
 maps = ["occupancy"]
 [sweep]

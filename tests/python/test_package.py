@@ -48,6 +48,17 @@ def test_a_sweep_has_a_dimension_for_each_setting(swept):
         assert flat.evacuation_time.dims == ("run",)
 
 
+def test_the_quick_reader_gives_what_xarrays_own_does(throng, rich_room):
+    from throng.reshape import read_whole
+
+    path = throng.result(rich_room + '"model.may_stay" = [true, false]\n"model.static_field" = '
+                         '["path-4", "path-8"]\n', "--seeds", 1)
+    with package.open(path, reshape=False) as lazy:
+        whole = read_whole(path)
+        assert whole.identical(lazy) and list(whole.data_vars) == list(lazy.data_vars)
+        assert all(whole[name].dtype == lazy[name].dtype for name in lazy.variables)
+
+
 def test_runs_that_a_file_lacks_are_nan(throng, room, swept):
     path = throng.result(room + SWEEP, "--shard", "0/5")
     throng("merge", path, status=None)
@@ -178,3 +189,11 @@ def test_pip_installs_a_package_that_a_lone_program_finds(throng, swept, source_
     throng.write("raise SystemExit('a file of the user was imported')", "json.py")
     throng("replay", swept, "--steps", 0, "-o", "run.png",
            env={"THRONG_PYTHON": sys.executable, "PYTHONPATH": str(site)})
+
+
+def test_the_two_ways_to_install_ask_for_the_same(source_dir):
+    tomllib = pytest.importorskip("tomllib")
+    whole, pure = (tomllib.loads((source_dir / folder / "pyproject.toml").read_text())["project"]
+                   for folder in (".", "tools/python"))
+    for key in ("name", "version", "requires-python", "dependencies"):
+        assert whole[key] == pure[key]

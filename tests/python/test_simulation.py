@@ -122,7 +122,7 @@ def test_an_error_in_a_file_has_its_line(throng, room):
 
 
 def test_a_run_whose_formula_failed_cannot_go_on():
-    run = package.Simulation({**ROOM, "terms": {"bad": "1 / (step - 3)"}}, replicate=2)
+    run = package.Simulation({**ROOM, "terms": {"bad": "1 / (t - 3)"}}, replicate=2)
     for _ in range(2):
         with pytest.raises(package.InputError, match="terms.bad: .* replicate 2"):
             run.run()

@@ -5,6 +5,8 @@ project(Probe LANGUAGES C CXX)
 set(Boost_arguments CONFIG COMPONENTS program_options)
 set(HDF5_arguments COMPONENTS C HL)
 set(MPI_arguments COMPONENTS C)
+set(Python_arguments COMPONENTS Interpreter Development.Module)
+set(PYBIND11_NOPYTHON ON)
 
 # Debian 12's libdeflate has no CMake package.
 find_path(deflate_FOUND libdeflate.h)
