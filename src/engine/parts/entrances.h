@@ -38,7 +38,7 @@ class Entrances : public Part {
   }
 
  private:
-  void place_at_start(Run& run, Own& own) const {
+  [[gnu::noinline]] void place_at_start(Run& run, Own& own) const {
     const std::vector<Crowd>& crowds = run.scenario.crowds;
     own.early.assign(crowds.size(), 0);
     for (int crowd = 0; crowd < std::ssize(crowds); ++crowd) {
@@ -53,7 +53,7 @@ class Entrances : public Part {
   }
 
   // Those who wait are alike until they enter, so a count keeps their order.
-  void admit_arrivals(Run& run, Own& own) const {
+  [[gnu::noinline]] void admit_arrivals(Run& run, Own& own) const {
     State& state = run.state;
     const ByteGrid& shut = run.terrain().shut;
     state.tally.outside_steps += state.tally.waiting_outside;

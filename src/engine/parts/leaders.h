@@ -26,8 +26,8 @@ class Leaders : public Part {
   static void welcome(Run& run, Own& /*own*/, Slot slot) {
     run.state.own.leaders.give(slot, {.slot = nobody});
   }
-  static void end_tick(Run& run, Own& own) { look_at_leaders(run, own); }
-  static void end_step(Run& run, Own& own) {
+  [[gnu::noinline]] static void end_tick(Run& run, Own& own) { look_at_leaders(run, own); }
+  [[gnu::noinline]] static void end_step(Run& run, Own& own) {
     if (!run.work.entries.empty() || !run.work.departures.empty()) look_at_leaders(run, own);
   }
 

@@ -177,7 +177,7 @@ class Onlookers : public Part {
     return free & run.terrain().passable[site];
   }
 
-  void switch_incidents(Run& run, Own& own) const {
+  [[gnu::noinline]] void switch_incidents(Run& run, Own& own) const {
     own.active.clear();
     for (std::size_t incident = 0; incident < incidents_.size(); ++incident) {
       if (is_active(run, incident)) own.active.push_back(incident);
@@ -211,7 +211,7 @@ class Onlookers : public Part {
     });
   }
 
-  void stop_to_look(Run& run, Own& own, Site site) const {
+  [[gnu::noinline]] void stop_to_look(Run& run, Own& own, Site site) const {
     // Where rings overlap, the nearest incident wins.
     std::size_t nearest = 0;
     int least = std::numeric_limits<int>::max();

@@ -34,7 +34,7 @@ class OwnConflicts : public Part {
 
   OwnConflicts(const Scenario& scenario, Layout& /*layout*/) : model_(*scenario.own) {}
 
-  void begin_step(Run& run, Own& own) const {
+  [[gnu::noinline]] void begin_step(Run& run, Own& own) const {
     if (model_.priority.empty()) return;
     own.sites.list_people(run);
     own.priority.for_each(run, model_.priority, people_at(own.sites), Evaluator::Range::finite,
@@ -43,7 +43,7 @@ class OwnConflicts : public Part {
                           });
   }
 
-  void after_claims(Run& run, Own& own) const {
+  [[gnu::noinline]] void after_claims(Run& run, Own& own) const {
     list_rivals(run, own);
     bool withdrawn = false;
     own.friction.for_each(
@@ -66,7 +66,7 @@ class OwnConflicts : public Part {
     if (withdrawn) drop_withdrawn(run);
   }
 
-  void judge(Run& run, Own& own, LateConflict& conflict) const {
+  [[gnu::noinline]] void judge(Run& run, Own& own, LateConflict& conflict) const {
     own.sites.clear();
     own.sites.add(conflict.claims.front().to);
     own.claims.assign(1, static_cast<float>(conflict.claims.size()));

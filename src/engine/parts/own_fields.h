@@ -61,7 +61,7 @@ class OwnFields : public Part {
     }
   }
 
-  void begin_step(Run& run, Own& own) const {
+  [[gnu::noinline]] void begin_step(Run& run, Own& own) const {
     std::bitset<language::most_definitions> changed;
     for (const int index : model_.update_order) {
       const auto& field = model_.fields[index];
@@ -73,7 +73,7 @@ class OwnFields : public Part {
   }
 
   /// A swap vacates nothing, so this comes before those.
-  void after_moves(Run& run, Own& own) const {
+  [[gnu::noinline]] void after_moves(Run& run, Own& own) const {
     for (std::size_t i = 0; i < updaters_.size(); ++i)
       updaters_[i].weigh_deposits(run, own.of_field[i]);
     for (std::size_t i = 0; i < updaters_.size(); ++i)

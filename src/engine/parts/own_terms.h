@@ -30,9 +30,11 @@ class OwnTerms : public Part {
     if (notes_turns_) run.state.own.turn_after_move.give(slot, -1);
   }
 
-  static void begin_step(Run& run, Own& own) { own.of_thread.resize(run.work.threads); }
+  [[gnu::noinline]] static void begin_step(Run& run, Own& own) {
+    own.of_thread.resize(run.work.threads);
+  }
 
-  void prepare_choice(Run& run, Own& own, Choosers& choosers) const {
+  [[gnu::noinline]] void prepare_choice(Run& run, Own& own, Choosers& choosers) const {
     Evaluator& evaluator = own.of_thread[choosers.thread];
     const Subjects subjects{.count = choosers.size(),
                             .sites = choosers.batch.sites,
@@ -50,7 +52,7 @@ class OwnTerms : public Part {
     }
   }
 
-  void add_terms(Run& run, Own& own, Choosers& choosers) const {
+  [[gnu::noinline]] void add_terms(Run& run, Own& own, Choosers& choosers) const {
     const Evaluator& evaluator = own.of_thread[choosers.thread];
     for (const language::Output& term :
          std::span(model_.choice.outputs).first(model_.definitions.terms.size())) {
@@ -70,7 +72,7 @@ class OwnTerms : public Part {
     }
   }
 
-  void end_tick(Run& run, Own& /*own*/) const {
+  [[gnu::noinline]] void end_tick(Run& run, Own& /*own*/) const {
     if (!notes_turns_) return;
     run.for_each_move([&](Move move) {
       run.state.own.turn_after_move[run.slot_at(move.to)] = run.next_turn_at(move.to);

@@ -15,7 +15,8 @@ namespace throng {
 ///     Ground, survey                           what it works out for each state of the doors
 ///     hooks                                    those below that it wants, as const members
 ///
-/// The hooks stand in the order in which a step calls them.
+/// The hooks stand in the order in which a step calls them. They are all inlined into the step, so
+/// long ones are marked `noinline`.
 struct Part {
   struct Own {};
   /// An `Own` with a member `const Ground* ground` is pointed at the current one.

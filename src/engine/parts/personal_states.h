@@ -32,7 +32,7 @@ class PersonalStates : public Part {
     for (PerPerson<float>& values : run.state.own.states) values.give(slot, 0);
   }
 
-  void end_tick(Run& run, Own& own) const {
+  [[gnu::noinline]] void end_tick(Run& run, Own& own) const {
     if (!run.is_last_tick_of_step()) return;
     own.people.list_people(run);
     set_states(run, own, own.follower, model_.next);
@@ -50,7 +50,7 @@ class PersonalStates : public Part {
     }
   }
 
-  void end_step(Run& run, Own& own) const {
+  [[gnu::noinline]] void end_step(Run& run, Own& own) const {
     own.people.clear();
     for (const Site site : run.work.entries) own.people.add(site);
     set_states(run, own, own.starter, model_.start);

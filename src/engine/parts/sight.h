@@ -136,8 +136,9 @@ class Sight : public Part {
   }
 
   /// Works the term out with a coupling of 1, and then weighs it for each person.
-  static void add_by_crowd(const Run& run, Choosers& choosers, const kernels::SightJob& job,
-                           const Coupling& coupling) {
+  [[gnu::noinline]] static void add_by_crowd(const Run& run, Choosers& choosers,
+                                             const kernels::SightJob& job,
+                                             const Coupling& coupling) {
     kernels::Batch& batch = choosers.batch;
     kernels::Batch unit{
         .count = batch.count, .stride = batch.stride, .sites = batch.sites, .open = batch.open};
