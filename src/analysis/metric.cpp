@@ -173,9 +173,9 @@ std::uint64_t RunBlock::missing(std::uint64_t point) const {
   if (!precision) return file_.experiment().seeds() - own.count;
   // A point's runs are planned up to its next interim analysis.
   const std::uint64_t last = own.count > 0 ? file_.replicates({own.end() - 1, 1}).front() : 0;
-  const std::uint64_t planned = precision->rule.next_look(last);
+  const std::uint64_t planned = precision->rule.next_interim_analysis(last);
   if (own.count < planned) return planned - own.count;
-  return is_precise(point) ? 0 : precision->rule.next_look(planned) - planned;
+  return is_precise(point) ? 0 : precision->rule.next_interim_analysis(planned) - planned;
 }
 
 void append_valued(std::span<const Reading> runs, std::vector<stats::Observation>& to) {

@@ -9,7 +9,7 @@
 namespace throng {
 namespace {
 
-using Law = Distribution::Law;
+using Family = Distribution::Family;
 using Parameters = std::vector<double>;
 
 constexpr double endless = std::numeric_limits<double>::infinity();
@@ -21,8 +21,8 @@ Parameters allowed_options(const Distribution& choice) {
   return options;
 }
 
-/// A normal law cut to [low, high], worked in the lower tail, where probabilities keep their
-/// digits.
+/// A normal distribution cut to [low, high], worked in the lower tail, where probabilities keep
+/// their digits.
 double truncated_normal(double mean, double deviation, double low, double high, double p) {
   if (deviation == 0) return mean;
   if (low > mean) return -truncated_normal(-mean, deviation, -high, -low, 1 - p);
@@ -46,27 +46,27 @@ double truncated_triangular(const Parameters& corners, double low, double high, 
 
 double unrounded_quantile(const Distribution& of, double low, double high, double p) {
   const Parameters& parameters = of.parameters;
-  switch (of.law) {
-    case Law::constant:
+  switch (of.family) {
+    case Family::constant:
       return parameters[0];
-    case Law::uniform:
+    case Family::uniform:
       return low + p * (high - low);
-    case Law::loguniform:
+    case Family::loguniform:
       return low * portable::exp(p * portable::log(high / low));
-    case Law::integers:
+    case Family::integers:
       return low + std::floor(p * (high - low + 1));
-    case Law::normal:
+    case Family::normal:
       return truncated_normal(parameters[0], parameters[1], low, high, p);
-    case Law::lognormal: {
+    case Family::lognormal: {
       const double spread = parameters[1] / parameters[0];
       const double variance = portable::log(1 + spread * spread);
       return portable::exp(truncated_normal(portable::log(parameters[0]) - variance / 2,
                                             std::sqrt(variance), portable::log(low),
                                             portable::log(high), p));
     }
-    case Law::triangular:
+    case Family::triangular:
       return truncated_triangular(parameters, low, high, p);
-    case Law::choice: {
+    case Family::choice: {
       const Parameters options = allowed_options(of);
       const auto index = static_cast<std::size_t>(p * static_cast<double>(options.size()));
       return options[std::min(index, options.size() - 1)];
@@ -85,25 +85,25 @@ double Distribution::quantile(double p) const {
 }
 
 double Distribution::lowest() const {
-  if (law == Law::choice) {
+  if (family == Family::choice) {
     double least = endless;
     for (const double option : allowed_options(*this)) least = std::min(least, option);
     return least;
   }
-  if (law == Law::normal) return min;
-  const double low = std::max(min, law == Law::lognormal ? 0 : parameters.front());
-  return law == Law::integers ? std::ceil(low) : low;
+  if (family == Family::normal) return min;
+  const double low = std::max(min, family == Family::lognormal ? 0 : parameters.front());
+  return family == Family::integers ? std::ceil(low) : low;
 }
 
 double Distribution::highest() const {
-  if (law == Law::choice) {
+  if (family == Family::choice) {
     double most = -endless;
     for (const double option : allowed_options(*this)) most = std::max(most, option);
     return most;
   }
-  if (law == Law::normal || law == Law::lognormal) return max;
+  if (family == Family::normal || family == Family::lognormal) return max;
   const double high = std::min(max, parameters.back());
-  return law == Law::integers ? std::floor(high) : high;
+  return family == Family::integers ? std::floor(high) : high;
 }
 
 }  // namespace throng

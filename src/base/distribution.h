@@ -5,20 +5,29 @@
 
 namespace throng {
 
-/// A law of numbers, as a study writes it. `min` and `max` truncate it; they never clamp.
+/// A distribution of numbers, as a study writes it. `min` and `max` truncate it; they never clamp.
 struct Distribution {
-  enum class Law { constant, uniform, loguniform, integers, normal, lognormal, triangular, choice };
+  enum class Family {
+    constant,
+    uniform,
+    loguniform,
+    integers,
+    normal,
+    lognormal,
+    triangular,
+    choice
+  };
 
-  Law law = Law::constant;
+  Family family = Family::constant;
   std::vector<double> parameters{0.0};  ///< in the order of the study file; a choice's options
   double min = -std::numeric_limits<double>::infinity();
   double max = std::numeric_limits<double>::infinity();
 
-  static Distribution constant(double value) { return {Law::constant, {value}}; }
+  static Distribution constant(double value) { return {Family::constant, {value}}; }
 
   /// The value at probability `p`, for 0 < p < 1. It has the same bits on every machine.
   [[nodiscard]] double quantile(double p) const;
-  /// The ends of the range that `quantile` can return; infinite where the law has none.
+  /// The ends of the range that `quantile` can return; infinite where the distribution has none.
   [[nodiscard]] double lowest() const;
   [[nodiscard]] double highest() const;
 

@@ -40,8 +40,8 @@ struct Tally {
   std::int64_t onlookers = 0;        ///< now
   std::int64_t outside_steps = 0;    ///< people waiting outside, summed over the steps
   std::int64_t moves = 0;
-  std::int64_t contests = 0;  ///< cells claimed by two or more
-  std::int64_t follows = 0;   ///< moves made along a bond
+  std::int64_t conflicts = 0;  ///< cells claimed by two or more
+  std::int64_t follows = 0;    ///< moves made along a bond
   std::int64_t swaps = 0;
 };
 

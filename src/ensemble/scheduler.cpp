@@ -66,7 +66,7 @@ std::vector<RunRange> Scheduler::advance(std::uint64_t number, std::uint64_t lea
       (point.target == 0 || !rule.is_precise(std::span(point.observations).first(point.target)))) {
     const std::uint64_t had = point.target;
     do {
-      point.target = rule.next_look(point.target);
+      point.target = rule.next_interim_analysis(point.target);
     } while (point.target < least_target);
     std::vector<RunRange> gaps =
         plan({experiment_.run_number({number, had}), point.target - had}, point.stored);

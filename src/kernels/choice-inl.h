@@ -1,4 +1,4 @@
-// From utilities to moves: each person's choice, then the contests for sites.
+// From utilities to moves: each person's choice, then the conflicts for sites.
 
 inline constexpr float no_utility = -1e30F;
 
@@ -158,7 +158,7 @@ void pick(Batch& batch, const PickJob& job, MoveList& claims) {
 
 /// The intents of all who claim each target, combined by exclusive or.
 template <int Neighbours>
-HWY_INLINE WordVec claims_on(const SettleJob& job, const std::uint32_t* targets) {
+HWY_INLINE WordVec claims_on(const ConflictJob& job, const std::uint32_t* targets) {
   const auto intents = gather_neighbourhoods<Neighbours>(job.stride, targets, job.intent)[0];
   WordVec all = word(0);
   for_each_direction<Neighbours>([&](int direction) {
@@ -169,7 +169,7 @@ HWY_INLINE WordVec claims_on(const SettleJob& job, const std::uint32_t* targets)
 }
 
 template <int Neighbours>
-void find_rivals(const SettleJob& job, const MoveList& claims, std::uint32_t* out) {
+void find_rivals(const ConflictJob& job, const MoveList& claims, std::uint32_t* out) {
   if (claims.count == 0) return;
   hn::StoreU(word(claims.target[0]), words, claims.target + claims.count);
   for (std::size_t i = 0; i < claims.count; i += lanes) {
@@ -179,14 +179,14 @@ void find_rivals(const SettleJob& job, const MoveList& claims, std::uint32_t* ou
 
 /// Every claimant of a site sees the same random bits, so each can tell alone whether it has won.
 template <int Neighbours>
-std::size_t settle(const SettleJob& shared_job, MoveList& claims) {
-  const SettleJob job = shared_job;
+std::size_t resolve(const ConflictJob& shared_job, MoveList& claims) {
+  const ConflictJob job = shared_job;
   const std::size_t count = claims.count;
   // Winners overwrite the claims that have been read.
   MoveList winners{claims.origin, claims.target, 0};
   if (count == 0) return 0;
   hn::StoreU(word(winners.target[0]), words, winners.target + count);
-  std::size_t contests = 0;
+  std::size_t conflicts = 0;
   for (std::size_t i = 0; i < count; i += lanes) {
     const WordVec all = claims_on<Neighbours>(job, winners.target + i);
     const WordVec origin = hn::LoadU(words, winners.origin + i);
@@ -200,12 +200,12 @@ std::size_t settle(const SettleJob& shared_job, MoveList& claims) {
     const WordMask drawn =
         hn::And(less(lane_numbers(), word(static_cast<std::uint32_t>(count - i))),
                 hn::Eq(rank, hn::ShiftRight<24>(product)));
-    const WordMask contested = hn::And(drawn, less(word(1), claimants));
+    const WordMask disputed = hn::And(drawn, less(word(1), claimants));
     const WordMask stalled =
-        hn::And(contested, less(hn::And(product, word(0xFFFFFF)), word(job.friction >> 7)));
-    contests += hn::CountTrue(words, contested);
+        hn::And(disputed, less(hn::And(product, word(0xFFFFFF)), word(job.friction >> 7)));
+    conflicts += hn::CountTrue(words, disputed);
     append_moves(winners, hn::AndNot(stalled, drawn), origin, hn::LoadU(words, winners.target + i));
   }
   claims.count = winners.count;
-  return contests;
+  return conflicts;
 }

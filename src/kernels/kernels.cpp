@@ -110,7 +110,7 @@ constexpr Kernels table{
     .find_blocked = find_blocked,
     .find_flagged = find_flagged,
     .pick = pick<Neighbours>,
-    .settle = settle<Neighbours>,
+    .resolve = resolve<Neighbours>,
     .draw = draw,
     .find_rivals = find_rivals<Neighbours>,
     .evaluate = evaluate,

@@ -31,7 +31,7 @@ inline constexpr std::uint8_t state_occupied = 2;
 /// In a sight length, this bit says that the line leaves by an exit, beyond which all is empty.
 inline constexpr std::uint8_t sight_open_beyond = 0x80;
 
-/// A site's two random words are Philox2x32-10 of the counter (site, salt).
+/// A site's two random numbers are Philox2x32-10 of the counter (site, salt).
 struct SiteKey {
   std::uint32_t key = 0;
   std::uint32_t salt = 0;
@@ -173,7 +173,7 @@ struct MoveList {
   std::size_t count;
 };
 
-struct SettleJob {
+struct ConflictJob {
   const Intent* intent;
   int stride;
   std::uint32_t friction;  ///< probability * 2^31
@@ -204,15 +204,15 @@ struct Kernels {
 
   /// Fills `chosen`, and makes claims of the choices of free sites.
   void (*pick)(Batch&, const PickJob&, MoveList& claims);
-  /// Keeps the claims that win, and returns how many sites were contested.
-  std::size_t (*settle)(const SettleJob&, MoveList& claims);
+  /// Keeps the claims that win, and returns how many sites were disputed.
+  std::size_t (*resolve)(const ConflictJob&, MoveList& claims);
 
-  /// The two random words of each site, with its number added to the salt.
+  /// The two random numbers of each site, with its number added to the salt.
   void (*draw)(SiteKey, const std::uint32_t* sites, const std::uint32_t* numbers, std::size_t count,
                std::uint32_t* first, std::uint32_t* second);
 
   /// For each claim, the intents of all who claim its target, combined by exclusive or.
-  void (*find_rivals)(const SettleJob&, const MoveList& claims, std::uint32_t* out);
+  void (*find_rivals)(const ConflictJob&, const MoveList& claims, std::uint32_t* out);
 
   /// Runs the instructions on the first `count` lanes of the columns.
   void (*evaluate)(std::span<const Instruction>, float* columns, std::size_t count);

@@ -7,7 +7,7 @@
 #include <unordered_set>
 #include <utility>
 
-#include "settings/laws.h"
+#include "settings/distributions.h"
 #include "settings/limits.h"
 #include "values/words.h"
 
@@ -104,22 +104,23 @@ void check_distinct(const Value& list, const std::string& key) {
   }
 }
 
-void check_factor_law(const Dimension& factor, const Distribution& law) {
+void check_factor_distribution(const Dimension& factor, const Distribution& distribution) {
   const SettingSpec spec = spec_of_values(factor.key);
   const std::string key = factor.key.text();
-  const bool discrete =
-      law.law == Distribution::Law::integers || law.law == Distribution::Law::choice;
+  const bool discrete = distribution.family == Distribution::Family::integers ||
+                        distribution.family == Distribution::Family::choice;
   const bool numeric = spec.type == SettingType::number || spec.type == SettingType::distribution ||
                        spec.type == SettingType::formula;
   if (!numeric && !(spec.type == SettingType::whole && discrete)) {
-    throw InputError(key, "takes " + accepted_values(spec) + ", which this law does not give",
+    throw InputError(key,
+                     "takes " + accepted_values(spec) + ", which this distribution does not give",
                      spec.type == SettingType::whole
                          ? "Use { integers = [low, high] } or { choice = [...] }."
                          : "Use { choice = [...] }, or vary a component such as area.x.",
                      factor.given.source());
   }
-  // An unbounded law may still stay in range; each point is checked.
-  for (const double end : {law.lowest(), law.highest()}) {
+  // An unbounded distribution may still stay in range; each point is checked.
+  for (const double end : {distribution.lowest(), distribution.highest()}) {
     if (std::isfinite(end) && (end < spec.range.low || end > spec.range.high)) {
       throw InputError(key, fmt::format("{} reaches {}", brief_text(factor.given), end),
                        "The setting takes " + accepted_values(spec) + ".", factor.given.source());
@@ -158,13 +159,13 @@ Dimension factor_dimension(Key key, Value given) {
   if (const Value* choice = factor.given.find("choice")) {
     take_values(factor, *choice);
     if (factor.given.items.size() == 1) {
-      factor.law = {Distribution::Law::choice, std::exchange(factor.levels, {})};
+      factor.distribution = {Distribution::Family::choice, std::exchange(factor.levels, {})};
       return factor;
     }
     factor.levels.clear();
   }
-  factor.law = read_distribution(factor.given, factor.key.text());
-  check_factor_law(factor, *factor.law);
+  factor.distribution = read_distribution(factor.given, factor.key.text());
+  check_factor_distribution(factor, *factor.distribution);
   return factor;
 }
 
@@ -174,13 +175,14 @@ Value Dimension::value_at(double level) const {
 }
 
 double Dimension::sample(double unit, const DesignSpec& design) const {
-  const Distribution& of = law.value();
+  const Distribution& of = distribution.value();
   if (design.method != DesignMethod::morris) return of.quantile(unit);
-  // Morris levels include both ends. A law without ends takes the middles of equal shares instead.
+  // Morris levels include both ends. A distribution without ends takes the middles of equal shares
+  // instead.
   const double low = of.lowest();
   const double high = of.highest();
-  if (of.law == Distribution::Law::integers) return std::round(low + unit * (high - low));
-  const bool open = of.law == Distribution::Law::choice || !std::isfinite(high - low);
+  if (of.family == Distribution::Family::integers) return std::round(low + unit * (high - low));
+  const bool open = of.family == Distribution::Family::choice || !std::isfinite(high - low);
   if (open) return of.quantile((unit * (design.levels - 1) + 0.5) / design.levels);
   return unit == 0 ? low : unit == 1 ? high : of.quantile(unit);
 }

@@ -15,10 +15,10 @@ namespace throng {
 /// At each point it has a level, which is its value, or else an index into `options`.
 struct Dimension {
   Key key;
-  Value given;                      ///< the list, range or law as written
-  std::vector<double> levels;       ///< of a sweep or a table, in order
-  std::optional<Distribution> law;  ///< of a factor's levels
-  std::vector<Value> options;       ///< only if some value is no number
+  Value given;                               ///< the list, range or distribution as written
+  std::vector<double> levels;                ///< of a sweep or a table, in order
+  std::optional<Distribution> distribution;  ///< of a factor's levels
+  std::vector<Value> options;                ///< only if some value is no number
 
   [[nodiscard]] Value value_at(double level) const;
   /// For a factor: the level at a coordinate of the design.

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "design/mix.h"
-#include "settings/laws.h"
+#include "settings/distributions.h"
 #include "settings/presets.h"
 #include "values/words.h"
 
@@ -61,7 +61,7 @@ PointSettings::PointSettings(const PointSpace& space, std::uint64_t point)
     if (dimension.options.empty() && !accepts_number(*dimension.key.spec, levels[i])) {
       throw InputError(dimension.key.text(), "the design draws " + number_text(levels[i]),
                        "It takes " + accepted_values(*dimension.key.spec) +
-                           ". Truncate the law with min and max.",
+                           ". Truncate the distribution with min and max.",
                        dimension.given.source());
     }
   }
@@ -120,7 +120,7 @@ void PointSettings::set_component(const Key& key, std::size_t slot, const Value&
     const int index = index_in(components_of(*key.spec), key.component);
     changed.items[static_cast<std::size_t>(index)].number = part.number;
   } else if (changed.is(Value::Kind::text) ||
-             !set_law_component(changed, key.component, part.number)) {
+             !set_distribution_part(changed, key.component, part.number)) {
     throw InputError(key.text(), brief_text(*whole) + " has no " + key.component,
                      "Vary " + whole_key + " as a whole, or write it in a form with that part.",
                      part.source());

@@ -160,7 +160,8 @@ inline constexpr SettingSpec incident_settings[]{
      .metric_fallback = "2.5"},
     {.name = "stay",
      .label = "time spent looking",
-     .meaning = "How long each onlooker stays. A uniform law draws whole steps, ends included.",
+     .meaning =
+         "How long each onlooker stays. A uniform distribution draws whole steps, ends included.",
      .type = SettingType::distribution,
      .unit = quantity::time,
      .range = range::non_negative,

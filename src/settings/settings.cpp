@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "settings/laws.h"
+#include "settings/distributions.h"
 #include "values/words.h"
 
 namespace throng {
@@ -86,15 +86,17 @@ bool accepts(const SettingSpec& spec, const Value& value) {
   return false;
 }
 
-void check_law_in_range(const SettingSpec& spec, const Value& value, const std::string& key) {
-  const Distribution law = read_distribution(value, key);
-  if (!spec.range.holds(law.lowest())) {
-    throw InputError(key, fmt::format("{} reaches down to {}", brief_text(value), law.lowest()),
-                     fmt::format("Add a min{} to truncate it.", range_text(spec.range)),
-                     value.source());
+void check_distribution_in_range(const SettingSpec& spec, const Value& value,
+                                 const std::string& key) {
+  const Distribution distribution = read_distribution(value, key);
+  if (!spec.range.holds(distribution.lowest())) {
+    throw InputError(
+        key, fmt::format("{} reaches down to {}", brief_text(value), distribution.lowest()),
+        fmt::format("Add a min{} to truncate it.", range_text(spec.range)), value.source());
   }
-  if (std::isfinite(law.highest()) && !spec.range.holds(law.highest())) {
-    throw InputError(key, fmt::format("{} reaches up to {}", brief_text(value), law.highest()),
+  if (std::isfinite(distribution.highest()) && !spec.range.holds(distribution.highest())) {
+    throw InputError(key,
+                     fmt::format("{} reaches up to {}", brief_text(value), distribution.highest()),
                      fmt::format("Keep it at most {}.", spec.range.high), value.source());
   }
 }
@@ -185,7 +187,7 @@ bool accepts_number(const SettingSpec& spec, double number) {
 
 void check_value(const SettingSpec& spec, const Value& value, const std::string& key) {
   if (spec.type == SettingType::distribution && value.is(Value::Kind::table)) {
-    check_law_in_range(spec, value, key);
+    check_distribution_in_range(spec, value, key);
     return;
   }
   if (accepts(spec, value)) {

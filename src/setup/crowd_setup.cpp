@@ -6,7 +6,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "settings/laws.h"
+#include "settings/distributions.h"
 #include "settings/limits.h"
 #include "setup/point_setup.h"
 #include "values/words.h"
@@ -19,7 +19,7 @@ constexpr double most_ticks_per_move = 1e6;
 
 using CrowdValues = SectionValues<Table::crowds>;
 
-std::optional<Distribution> law_of(const PointValue& setting, double factor) {
+std::optional<Distribution> distribution_of(const PointValue& setting, double factor) {
   const Value* value = setting.find();
   if (value == nullptr) return std::nullopt;
   const std::string key = setting.key();
@@ -93,7 +93,7 @@ void set_head_count(const PointContext& point, const CrowdValues& values, Crowd&
 
 void set_speed(const PointContext& point, const CrowdValues& values, int ticks, Crowd& crowd) {
   const double factor = point.cells_per_unit() / point.settings.steps_per_unit();
-  crowd.speed = law_of(values["speed"], factor);
+  crowd.speed = distribution_of(values["speed"], factor);
   if (!crowd.speed) return;
   const double fastest = crowd.speed->highest();
   const std::string_view unit = quantity::speed.in(point.settings.space().units());
@@ -147,9 +147,9 @@ Crowd crowd_of(const PointContext& point, const CrowdValues& values, const Scena
   }
   crowd.heading = values["heading"].text() == "east" ? 1 : -1;
   set_speed(point, values, scenario.rules.ticks_per_step, crowd);
-  crowd.delay = law_of(values["delay"], steps_per_unit);
-  crowd.haste = law_of(values["haste"], 1);
-  crowd.group_size = law_of(values["group_size"], 1);
+  crowd.delay = distribution_of(values["delay"], steps_per_unit);
+  crowd.haste = distribution_of(values["haste"], 1);
+  crowd.group_size = distribution_of(values["group_size"], 1);
   const auto own = [&](Setting<Table::crowds> coupling) {
     return values[coupling].given() ? std::optional(values[coupling].number()) : std::nullopt;
   };
@@ -185,9 +185,9 @@ Crowd crowd_in_plan(const PointContext& point, const Scenario& scenario) {
 }
 
 Distribution stay_of(const PointValue& setting, double steps_per_unit) {
-  Distribution stay = law_of(setting, steps_per_unit).value_or(Distribution{});
-  if (stay.law != Distribution::Law::uniform) return stay;
-  return {Distribution::Law::integers, {std::round(stay.lowest()), std::round(stay.highest())}};
+  Distribution stay = distribution_of(setting, steps_per_unit).value_or(Distribution{});
+  if (stay.family != Distribution::Family::uniform) return stay;
+  return {Distribution::Family::integers, {std::round(stay.lowest()), std::round(stay.highest())}};
 }
 
 /// Without the last bits that dividing by the cell size leaves, since a radius is compared exactly.

@@ -7,7 +7,7 @@
 
 namespace throng::stats {
 
-std::uint64_t StoppingRule::next_look(std::uint64_t count) const {
+std::uint64_t StoppingRule::next_interim_analysis(std::uint64_t count) const {
   std::uint64_t look = min_seeds;
   while (look <= count && look < max_seeds) look += std::max<std::uint64_t>(look / 4, 1);
   return std::min(look, max_seeds);
@@ -28,7 +28,8 @@ bool StoppingRule::is_precise(std::span<const Observation> replicates) const {
 
 std::optional<std::uint64_t> StoppingRule::stopping_point(
     std::span<const Observation> replicates) const {
-  for (std::uint64_t look = next_look(0); look <= replicates.size(); look = next_look(look)) {
+  for (std::uint64_t look = next_interim_analysis(0); look <= replicates.size();
+       look = next_interim_analysis(look)) {
     if (look == max_seeds || is_precise(replicates.first(look))) return look;
   }
   return std::nullopt;

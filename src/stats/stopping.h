@@ -21,7 +21,7 @@ struct StoppingRule {
 
   /// The first number of replicates above `count` that has an interim analysis: `min_seeds`, then
   /// a quarter more each time, and last `max_seeds`, which is also the answer from there on.
-  [[nodiscard]] std::uint64_t next_look(std::uint64_t count) const;
+  [[nodiscard]] std::uint64_t next_interim_analysis(std::uint64_t count) const;
 
   /// Whether the statistic of replicates 0 .. n - 1, in that order, is within the tolerance.
   /// Never true for a mean over a censored run, nor where a value is not finite, nor for a
@@ -29,7 +29,8 @@ struct StoppingRule {
   [[nodiscard]] bool is_precise(std::span<const Observation> replicates) const;
 
   /// The first look at which a point with these first replicates stops, because it is precise or
-  /// has `max_seeds`. None if it needs more: run it up to `next_look(replicates.size())`.
+  /// has `max_seeds`. None if it needs more: run it up to
+  /// `next_interim_analysis(replicates.size())`.
   [[nodiscard]] std::optional<std::uint64_t> stopping_point(
       std::span<const Observation> replicates) const;
 };

@@ -259,7 +259,7 @@ TEST(Rules, BondsFollowThePapersWorkedExample) {
   WorkedExample example;
   const std::array<Observer*, 1> observers{&example};
   Simulation simulation(trial.model(), {.observed = true});
-  // The example lets A win the first contest, as half of the seeds do.
+  // The example lets A win the first conflict, as half of the seeds do.
   std::uint64_t seed = 0;
   do {
     simulation.start(++seed, observers);

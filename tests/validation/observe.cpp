@@ -56,7 +56,7 @@ struct Film {
     const Tally& tally = frame.tally;
     moments.push_back(frame.time);
     for (const std::int64_t count : {frame.step, tally.entered, tally.evacuated, tally.moves,
-                                     tally.contests, tally.follows, tally.swaps}) {
+                                     tally.conflicts, tally.follows, tally.swaps}) {
       moments.push_back(static_cast<double>(count));
     }
     for (const PersonView& one : frame.people) {

@@ -16,9 +16,9 @@ PHASES = {
     "scan": r"::scan<",
     "terms": r"_terms?<",
     "pick": r"::pick",
-    "settle": r"::settle<",
+    "resolve": r"::resolve<",
     "move": r"make_moves",
-    "placing, follow-up, prefetching": r"throng::(Simulation|Sweep|Chooser|Entrances|Trace|Goals)",
+    "placing, follow-up, prefetching": r"throng::(Simulation|Stepper|Run::|Sweep|Chooser|Entrances|Diffusion|Goals)",
     "start-up and storage": r"",
 }
 SAMPLES_PER_SECOND = 5000

@@ -103,7 +103,7 @@ class Bonds : public Part {
 
       std::uint32_t winner = 0;
       if (count > 1) {
-        ++run.state.tally.contests;
+        ++run.state.tally.conflicts;
         RandomStream random = run.state.draws.stream(Purpose::follow, run.state.tick, vacated);
         LateConflict conflict{{claims.data(), count}, friction_};
         run.judge(conflict);

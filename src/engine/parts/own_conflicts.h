@@ -51,14 +51,14 @@ class OwnConflicts : public Part {
         [&](Site target, std::size_t index, float friction) {
           const auto [origin, all] = own.rivals[index];
           const unsigned claimants = all & 0xFF;
-          // The same random fraction as in the settle kernel.
+          // The same random fraction as in the resolve kernel.
           const std::uint32_t fraction = (all >> 8) * std::popcount(claimants) & 0xFFFFFF;
           const unsigned kept =
               fraction < threshold(friction) >> 7 ? 0 : favoured(run, own, target, claimants);
           const int direction = static_cast<int>(origin % 8);
           // The stepper counts the conflicts that are left.
           if (std::popcount(kept) < 2 && direction == std::countr_zero(claimants))
-            ++run.state.tally.contests;
+            ++run.state.tally.conflicts;
           if (has_direction(kept, direction)) return;
           run.work.intent[origin / 8] = 0;
           withdrawn = true;

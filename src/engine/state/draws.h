@@ -7,7 +7,7 @@
 
 namespace throng {
 
-/// What a random word is for: part of its address. Renumbering these changes every trajectory.
+/// What a random number is for: part of its address. Renumbering these changes every trajectory.
 enum class Purpose : std::uint32_t {
   moves = 1,
   particles = 2,
@@ -26,7 +26,7 @@ enum class Purpose : std::uint32_t {
   group = 15,
 };
 
-/// The random words of one run.
+/// The random numbers of one run.
 class Draws {
  public:
   explicit Draws(std::uint64_t seed = 0) : seed_(seed) {}

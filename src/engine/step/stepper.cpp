@@ -108,7 +108,7 @@ void Stepper::tick(Phase first, Observers observers) {
   sweep(first, grant);
   for (const Band& band : work_.bands) {
     state_.tally.moves += static_cast<std::int64_t>(band.moves.count);
-    state_.tally.contests += band.contests;
+    state_.tally.conflicts += band.conflicts;
   }
 
   each([&](const auto& part, auto& own) { part.after_moves(run_, own); });
@@ -151,9 +151,9 @@ void Stepper::complete_claims() {
 }
 
 void Stepper::grant_claims(Band& band) {
-  const kernels::SettleJob job{
+  const kernels::ConflictJob job{
       .intent = work_.intent.data(), .stride = run_.lattice.stride, .friction = friction_};
-  band.contests = static_cast<std::int64_t>(run_.kernels.settle(job, band.moves));
+  band.conflicts = static_cast<std::int64_t>(run_.kernels.resolve(job, band.moves));
   make_moves(run_, band);
 }
 

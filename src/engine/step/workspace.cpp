@@ -4,7 +4,7 @@ namespace throng {
 namespace {
 
 /// Enough spans to keep the vectors full and few enough to stay in cache, and several bands for
-/// each thread. A contest looks two rows ahead, which must not pass a band.
+/// each thread. A conflict looks two rows ahead, which must not pass a band.
 int spans_per_band(const Scenario& scenario, const Lattice& lattice, int threads) {
   constexpr std::int64_t people_per_band = 1024;
   constexpr std::int64_t fewest_spans = 64;

@@ -30,7 +30,7 @@ struct Band {
   kernels::MoveList moves;  ///< this tick's claims from these spans, then the moves granted
   Site* arrivals;           ///< the ends of moves that are marked as a goal
   std::size_t arrival_count = 0;
-  std::int64_t contests = 0;
+  std::int64_t conflicts = 0;
   std::exception_ptr failure;
 };
 

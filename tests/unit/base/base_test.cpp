@@ -10,7 +10,7 @@
 namespace throng {
 namespace {
 
-using Law = Distribution::Law;
+using Family = Distribution::Family;
 
 // The known answers are those published with Random123.
 TEST(Philox, GivesThePublishedAnswers) {
@@ -54,20 +54,20 @@ double mean_of(const Distribution& distribution) {
 }
 
 TEST(Distribution, HasTheMeanOfItsLaw) {
-  EXPECT_NEAR(mean_of({Law::uniform, {1, 3}}), 2, 1e-9);
-  EXPECT_NEAR(mean_of({Law::loguniform, {1, 10}}), 9 / std::log(10), 1e-6);
-  EXPECT_NEAR(mean_of({Law::integers, {2, 4}}), 3, 1e-9);
-  EXPECT_NEAR(mean_of({Law::normal, {5, 2}}), 5, 1e-9);
-  EXPECT_NEAR(mean_of({Law::lognormal, {5, 2}}), 5, 1e-3);
-  EXPECT_NEAR(mean_of({Law::triangular, {0, 1, 5}}), 2, 1e-4);
-  EXPECT_NEAR(mean_of({Law::choice, {1, 2, 9}}), 4, 1e-9);
+  EXPECT_NEAR(mean_of({Family::uniform, {1, 3}}), 2, 1e-9);
+  EXPECT_NEAR(mean_of({Family::loguniform, {1, 10}}), 9 / std::log(10), 1e-6);
+  EXPECT_NEAR(mean_of({Family::integers, {2, 4}}), 3, 1e-9);
+  EXPECT_NEAR(mean_of({Family::normal, {5, 2}}), 5, 1e-9);
+  EXPECT_NEAR(mean_of({Family::lognormal, {5, 2}}), 5, 1e-3);
+  EXPECT_NEAR(mean_of({Family::triangular, {0, 1, 5}}), 2, 1e-4);
+  EXPECT_NEAR(mean_of({Family::choice, {1, 2, 9}}), 4, 1e-9);
 }
 
 TEST(Distribution, TruncatesAndDoesNotClamp) {
-  EXPECT_NEAR(mean_of({Law::normal, {0, 1}, 0}), std::sqrt(2 / M_PI), 1e-4);
-  EXPECT_NEAR(mean_of({Law::normal, {0, 1}, 10}), 10.0981, 1e-3);
-  EXPECT_NEAR(mean_of({Law::triangular, {0, 1, 2}, 1}), 4.0 / 3, 1e-4);
-  EXPECT_NEAR(mean_of({Law::choice, {1, 2, 9}, 0, 5}), 1.5, 1e-9);
+  EXPECT_NEAR(mean_of({Family::normal, {0, 1}, 0}), std::sqrt(2 / M_PI), 1e-4);
+  EXPECT_NEAR(mean_of({Family::normal, {0, 1}, 10}), 10.0981, 1e-3);
+  EXPECT_NEAR(mean_of({Family::triangular, {0, 1, 2}, 1}), 4.0 / 3, 1e-4);
+  EXPECT_NEAR(mean_of({Family::choice, {1, 2, 9}, 0, 5}), 1.5, 1e-9);
 }
 
 TEST(InputError, NamesFileLineKeyAndRemedy) {

@@ -260,14 +260,14 @@ TEST_P(Kernel, EachClaimedSiteGoesToTheDrawnClaimantOrToNobody) {
     claimants[targets.back()][direction] = origins.back();
   }
   Words expected;
-  std::size_t contests = 0;
+  std::size_t conflicts = 0;
   for (const auto& [target, by_direction] : claimants) {
     std::uint32_t combined = 0;
     for (const auto& [direction, origin] : by_direction) combined ^= intent[origin / 8] >> 8;
     double rank = 0;
     const double fraction =
         std::modf(combined * 0x1p-24 * static_cast<double>(by_direction.size()), &rank);
-    contests += static_cast<std::size_t>(by_direction.size() > 1);
+    conflicts += static_cast<std::size_t>(by_direction.size() > 1);
     if (by_direction.size() > 1 && fraction < 0.25) continue;
     expected.push_back(std::next(by_direction.begin(), static_cast<int>(rank))->second);
   }
@@ -275,7 +275,7 @@ TEST_P(Kernel, EachClaimedSiteGoesToTheDrawnClaimantOrToNobody) {
   origins.resize(count + max_lanes);
   targets.resize(count + max_lanes);
   MoveList claims{origins.data(), targets.data(), count};
-  EXPECT_EQ(kernels.settle({intent.data(), stride, 1U << 29}, claims), contests);
+  EXPECT_EQ(kernels.resolve({intent.data(), stride, 1U << 29}, claims), conflicts);
   origins.resize(claims.count);
   std::sort(origins.begin(), origins.end());
   std::sort(expected.begin(), expected.end());

@@ -15,15 +15,15 @@
 namespace throng::stats {
 namespace {
 
-struct Law {
+struct Family {
   std::string name;
   double (*quantile)(double);
   double mean;
   double deviation;
 };
 
-const std::vector<Law>& laws() {
-  static const std::vector<Law> all{
+const std::vector<Family>& laws() {
+  static const std::vector<Family> all{
       {"normal", portable::normal_quantile, 0, 1},
       {"Gumbel", [](double p) { return -std::log(-std::log(p)); }, 0.5772156649, 1.2825498302},
       {"exponential", [](double p) { return -std::log(1 - p); }, 1, 1},
@@ -33,7 +33,7 @@ const std::vector<Law>& laws() {
 
 /// Stops many points by the rule, and checks the intervals that a summary would give for them.
 /// Returns the mean number of runs.
-double expect_coverage(const Law& law, const StoppingRule& rule, int trials) {
+double expect_coverage(const Family& law, const StoppingRule& rule, int trials) {
   const double truth = rule.quantile ? law.quantile(*rule.quantile) : law.mean;
   Estimator estimator(rule.confidence, Sampling::sequential);
   RandomStream random(7);
@@ -42,7 +42,7 @@ double expect_coverage(const Law& law, const StoppingRule& rule, int trials) {
   for (int trial = 0; trial < trials; ++trial) {
     std::vector<Observation> runs;
     do {
-      const std::uint64_t look = rule.next_look(runs.size());
+      const std::uint64_t look = rule.next_interim_analysis(runs.size());
       while (runs.size() < look) runs.push_back({law.quantile(random.uniform())});
     } while (runs.size() < rule.max_seeds && !rule.is_precise(runs));
     const Estimate estimate = rule.quantile
@@ -59,11 +59,11 @@ double expect_coverage(const Law& law, const StoppingRule& rule, int trials) {
 
 TEST(StoppingRule, LooksAtTheSameCountsWhateverTheGreatest) {
   const StoppingRule rule{.min_seeds = 10, .max_seeds = 30};
-  std::vector<std::uint64_t> looks{rule.next_look(0)};
-  while (looks.back() < 30) looks.push_back(rule.next_look(looks.back()));
+  std::vector<std::uint64_t> looks{rule.next_interim_analysis(0)};
+  while (looks.back() < 30) looks.push_back(rule.next_interim_analysis(looks.back()));
   EXPECT_EQ(looks, (std::vector<std::uint64_t>{10, 12, 15, 18, 22, 27, 30}));
-  EXPECT_EQ(rule.next_look(30), 30);
-  EXPECT_EQ((StoppingRule{.min_seeds = 10, .max_seeds = 1000}.next_look(22)), 27);
+  EXPECT_EQ(rule.next_interim_analysis(30), 30);
+  EXPECT_EQ((StoppingRule{.min_seeds = 10, .max_seeds = 1000}.next_interim_analysis(22)), 27);
 }
 
 TEST(StoppingRule, StopsAtTheFirstPreciseLookHoweverManyRunsExist) {
@@ -85,7 +85,7 @@ TEST(StoppingRule, NeverCallsALowerBoundPrecise) {
 }
 
 TEST(StoppingCoverage, OfTheMean) {
-  for (const Law& law : laws()) {
+  for (const Family& law : laws()) {
     for (const double tolerance : {0.5, 0.25, 0.1}) {
       const double runs = expect_coverage(
           law, {.tolerance = tolerance * law.deviation, .min_seeds = 20, .max_seeds = 100'000},
@@ -97,7 +97,7 @@ TEST(StoppingCoverage, OfTheMean) {
 }
 
 TEST(StoppingCoverage, OfQuantiles) {
-  for (const Law& law : laws()) {
+  for (const Family& law : laws()) {
     for (const double quantile : {0.5, 0.95}) {
       expect_coverage(law, {quantile, 0.5 * law.deviation, false, 0.95, 20, 100'000}, 1000);
     }

@@ -59,7 +59,7 @@ TEST(Sweep, ComponentsChangeOnePartOfAValue) {
   const Scenario scenario = study.setup(1).scenario;
   EXPECT_EQ(scenario.crowds[0].area->front(), scenario.plan->cell(3, 1));
   EXPECT_EQ(scenario.crowds[0].speed,
-            (Distribution{Distribution::Law::normal, {0.6, 0.1}, 0.2, 1}));
+            (Distribution{Distribution::Family::normal, {0.6, 0.1}, 0.2, 1}));
   EXPECT_EQ(column_of(study, 0, true), (Numbers{1, 2}));
 }
 
@@ -139,7 +139,7 @@ area = [1.6, 2.4, 0.8, 0.8]
   const Incident& incident = scenario.incidents[0];
   EXPECT_EQ(incident.at, scenario.plan->cell(3, 3));
   EXPECT_EQ((Numbers{incident.inner_radius, incident.outer_radius}), (Numbers{1.5, 6.25}));
-  EXPECT_EQ(incident.stay, (Distribution{Distribution::Law::integers, {33, 500}}));
+  EXPECT_EQ(incident.stay, (Distribution{Distribution::Family::integers, {33, 500}}));
   EXPECT_EQ(incident.start, 4);
   EXPECT_EQ(scenario.doors.at(0).opens, 4);
   EXPECT_EQ(scenario.zones.at(0).cells.size(), 2U);
