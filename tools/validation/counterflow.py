@@ -1,4 +1,4 @@
-"""Counterflow, inertia and friction, as formulas (reconstructions).
+"""Counterflow, inertia and friction (reconstructions).
 
 [The models](../models/counterflow.md) are written in the study file, in `configs/formulas/`. The
 references come from [`counterflow.cpp`](../../tools/benchmarks/counterflow.cpp), a plain program of
@@ -17,7 +17,8 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
-from claims import Claim, Estimate, Row, compare, compare_each, identical, mean, require, verdict
+from claims import (Claim, Estimate, Row, compare, compare_each, identical, mean, require, show,
+                    verdict)
 from drawing import Figures, panels, result_of
 from lab import Lab, Runs
 from stream import Array, Run
@@ -117,10 +118,13 @@ def built_in_claim(lab: Lab) -> Claim:
         return lab.runs("formulas/built-in-terms", {"variant": variant})
 
     built_in = runs("built-in")
-    rows = [compare(f"T, `{formula}` in place of {coupling}", mean(runs(variant)["steps"]),
-                    str(mean(built_in["steps"])))
-            for variant, formula, coupling in (("static-field", "-2 * distance", "k_s = 2"),
-                                               ("dynamic-field", "trace", "k_d = 1"))]
+    rows = []
+    for variant, formula, coupling in (("static-field", "-2 * distance", "k_s = 2"),
+                                       ("dynamic-field", "trace", "k_d = 1")):
+        same = runs(variant)["agent_steps"] == built_in["agent_steps"]
+        rows += [compare(f"T, `{formula}` in place of {coupling}", mean(runs(variant)["steps"]),
+                         str(mean(built_in["steps"]))),
+                 show("runs that it repeats, by agent-steps", f"{same.sum()} of {len(same)}")]
     rows.append(identical("runs that `rules.friction` repeats, by agent-steps",
                           runs("friction")["agent_steps"], built_in["agent_steps"]))
     return Claim("A formula reproduces a built-in term", rows, verdict(*(row.good for row in rows)),
