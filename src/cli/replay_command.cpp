@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <limits>
 
+#include "api/extension.h"
 #include "base/input_error.h"
 #include "cli/commands.h"
 #include "cli/own_output.h"
@@ -194,7 +195,8 @@ int replay_run(const Arguments& arguments) {
   const Medium medium = medium_of(arguments);
   refuse_idle_options(arguments, medium);
   const RunRequest request = requested_run(arguments);
-  const ResultFile file(arguments.text("FILE"));
+  const api::Results results(arguments.text("FILE"));
+  const ResultFile& file = api::Extension::file(results);
   if (medium != Medium::terminal)
     require_replaceable(arguments.text("output"), replay_mark, arguments);
   if (medium == Medium::scene) {
