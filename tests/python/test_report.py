@@ -236,3 +236,15 @@ def test_sixty_lines_reach_a_report(throng, room, page):
 def test_the_demo_leads_with_the_onlookers(throng, source_dir, page):
     shown = page(throng.result((source_dir / "configs/onlookers.toml").read_text(), "--seeds", 2))
     assert "The mean peak number of onlookers ranges from" in shown.answer
+
+
+@pytest.mark.parametrize("times, shut", [("opens = 2, closes = 4", "XX..XX"),
+                                         ("closes = 2, opens = 4", "..XX.."),
+                                         ("closes = 0", "XXXXXX"), ("opens = 3", "XXX...")])
+def test_a_door_is_drawn_shut_when_it_is(throng, times, shut):
+    path = throng.result('units = "grid"\nplan.room = [8, 3]\nrun.duration = 6\n'
+                         'exits.out = { wall = "east", width = 1 }\n'
+                         "crowds.everyone.positions = [[0, 0]]\n"
+                         f"doors.gate = {{ area = [4, 1, 1, 1], {times} }}")
+    (door,) = Result(path).scene(0).regions_of("door")
+    assert "".join(".X"[door.shut_at(step)] for step in range(6)) == shut
