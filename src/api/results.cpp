@@ -114,12 +114,10 @@ Grid Results::map(std::uint64_t point, const std::string& name) const {
 
 void add_metric(const std::filesystem::path& file, const AddedMetric& metric, bool overwrite,
                 const StopRequest& stop) {
+  const OutputSpec spec{"metrics." + metric.name, metric.units,
+                        metric.long_name.empty() ? metric.name : metric.long_name};
   with_public_errors([&] {
-    add_to_result(file,
-                  {{"metrics." + metric.name, metric.units,
-                    metric.long_name.empty() ? metric.name : metric.long_name},
-                   metric.values},
-                  overwrite, check_of(stop));
+    add_to_result(file, {spec, metric.values}, overwrite, check_of(stop));
   });
 }
 
