@@ -42,7 +42,7 @@ numbers, so neighbouring rows tend to err in the same direction.
 
 ## Repeating it
 
-    tools/validate                          # every suite, in a few minutes
+    tools/validate                          # every suite, in about ten minutes
     tools/validate attraction corner        # some suites
     tools/validate --quick                  # the subset that the tests run
     tools/validate --page docs/validation.md --figures docs/figures/validation   # these pages
