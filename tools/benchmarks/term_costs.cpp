@@ -158,7 +158,7 @@ class Everyone {
 
   template <class Add>
   [[nodiscard]] double nanoseconds_each(Add add) const {
-    constexpr int rounds = 4000;
+    constexpr int rounds = 1500;
     Batch batch{.stride = batches_.front().stride};
     const std::clock_t start = std::clock();
     for (int round = 0; round < rounds; ++round) {

@@ -43,8 +43,8 @@ def measure(bench: Bench) -> None:
 
     def baseline_lanes() -> float:
         """Both points of the study, which have the same number of agent-steps."""
-        return 2 / sum(1 / bench.baseline_rate(f"people=200 k_d=2 k_a={k_a} runs=10", "counterflow")
+        return 2 / sum(1 / bench.baseline_rate(f"people=200 k_d=2 k_a={k_a} runs=5", "counterflow")
                        for k_a in (1, 4))
 
     lanes = (ROOT / "configs/lanes.toml").read_text(encoding="utf-8")
-    in_turns(bench, "lanes", baseline_lanes, partial(rate_of, bench, lanes), target=3, turns=5)
+    in_turns(bench, "lanes", baseline_lanes, partial(rate_of, bench, lanes), target=3, turns=3)

@@ -142,14 +142,15 @@ def claims(lab: Lab) -> Iterator[Claim]:
 def figures(lab: Lab) -> Figures:
     result = result_of(lab, "formulas/phase-diagram")
     shape = (*result.shape, -1)
-    locked = result.stored("stalled").reshape(shape) != 0
-    order = np.ma.masked_where(locked, result.stored("metrics.order").reshape(shape)).mean(axis=2)
+    creeping = result.stored("metrics.gain") < LEAST_GAIN / BLOCK
+    jammed = ((result.stored("stalled") != 0) | creeping).reshape(shape)
+    order = np.ma.masked_where(jammed, result.stored("metrics.order").reshape(shape)).mean(axis=2)
     people = [name.partition("-")[0] for name in result.sweep["variant"]]
     couplings = [f"{value:g}" for value in result.sweep["constants.k_trail"]]
     figure, axes = panels(1, 2, 3.6, sharey=True)
     for ax, values, title, colours in (
-            (axes[0], order, "Lane order of the runs that do not lock", "Blues"),
-            (axes[1], locked.mean(axis=2), "Share of the runs that lock", "Oranges")):
+            (axes[0], order, "Lane order of the runs that do not jam", "Blues"),
+            (axes[1], jammed.mean(axis=2), "Share of the runs that jam", "Oranges")):
         ax.imshow(values.T, origin="lower", vmin=0, vmax=1, aspect="auto",
                   cmap=colormaps[colours].with_extremes(bad=style.GREY))
         for (column, row), value in np.ndenumerate(np.ma.filled(values, np.nan)):
@@ -162,11 +163,12 @@ def figures(lab: Lab) -> Figures:
     yield "counterflow-phases", "The phase diagram of counterflow (a reconstruction)", figure
 
     film = result_of(lab, "lanes", "--seeds", "1").film(0, steps=[0, 2000])
-    figure, axes = panels(2, 1, 2.9, sharex=True)
+    figure, axes = panels(2, 1, 3.2, sharex=True)
     for frame, ax in enumerate(axes):
         view = floor.FilmView(ax, film)
         view.show(frame)
         ax.set_title(f"step {film.steps[frame]}")
         ax.label_outer()
+    figure.suptitle(" ")  # room for the legend
     figure.legend(handles=view.legend_handles(), ncol=2, loc="upper right")
     yield "counterflow-lanes", "Lanes form from a random start", figure
