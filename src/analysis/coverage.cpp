@@ -17,6 +17,10 @@ void Coverage::add(const outputs::Metric& metric, Reason reason, const outputs::
   ++reasons.at(static_cast<std::size_t>(reason));
   unfinished += end.unfinished != 0 ? 1 : 0;
   runs_dropping += lacks_people(metric, end) ? 1 : 0;
+  runs_removing += end.removed > 0 && metric.output != "removed" ? 1 : 0;
+  times_people = metric.censoring == Censoring::event_time ||
+                 metric.censoring == Censoring::per_person || metric.output == "end_time" ||
+                 metric.output == "steps";
   people += end.people();
   dropped += end.dropped;
   removed += end.removed;
@@ -34,7 +38,7 @@ std::vector<Shortfall> Coverage::shortfalls() const {
     }
   };
   add_people(runs_dropping, dropped, "were dropped on arrival");
-  add_people(count(Reason::removed), removed, "were removed, and did not get out");
+  add_people(runs_removing, removed, "were removed, and did not get out");
   add_runs(count(Reason::max_time), runs, "reached max_time");
   add_runs(count(Reason::stalled), runs, "stalled");
   add_runs(count(Reason::duration), runs, "cut off by duration");

@@ -21,6 +21,8 @@ struct Coverage {
   std::uint64_t missing = 0;  ///< planned, but not in the file
   std::uint64_t unfinished = 0;
   std::uint64_t runs_dropping = 0;
+  std::uint64_t runs_removing = 0;
+  bool times_people = false;  ///< the metric means nothing for someone who never got out
   std::array<std::uint64_t, outputs::reason_count> reasons{};
   double people = 0;  ///< who were placed or arrived, in all the runs
   double dropped = 0;
@@ -38,7 +40,8 @@ struct Coverage {
   }
   /// A censored run counts against a pass. People or runs that are not there at all forbid it.
   [[nodiscard]] bool allows_pass() const {
-    return missing + runs_dropping + count(outputs::Reason::no_value) == 0;
+    return missing + runs_dropping + count(outputs::Reason::no_value) == 0 &&
+           !(times_people && runs_removing > 0);
   }
   [[nodiscard]] std::vector<Shortfall> shortfalls() const;
   /// The shortfalls in one line; empty if there are none.
