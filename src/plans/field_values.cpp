@@ -52,6 +52,15 @@ double number_in(std::string_view entry, int line, const Origin& origin) {
   return value;
 }
 
+std::vector<Line> table_lines(const std::string& text, const Origin& origin) {
+  std::vector<Line> lines = filled_lines(text);
+  std::erase_if(lines, [](const Line& line) {
+    return line.text.starts_with("# ") || line.text.starts_with("sep=");
+  });
+  if (lines.empty()) origin.refuse("holds no numbers", "Give one row for each row of the grid.");
+  return lines;
+}
+
 /// Without the rows and columns that hold nothing, as a spreadsheet may leave them.
 NumberGrid without_blanks(const NumberGrid& table) {
   std::vector<bool> rows(table.height);
@@ -87,11 +96,7 @@ void extend_to_doors(std::vector<double>& values, const FloorPlan& grid, double 
 
 NumberGrid read_number_table(std::string_view bytes, const Origin& origin) {
   const std::string text = plain_text(bytes);
-  std::vector<Line> lines = filled_lines(text);
-  std::erase_if(lines, [](const Line& line) {
-    return line.text.starts_with("# ") || line.text.starts_with("sep=");
-  });
-  if (lines.empty()) origin.refuse("holds no numbers", "Give one row for each row of the grid.");
+  const std::vector<Line> lines = table_lines(text, origin);
   const char separator = separator_of(lines);
   const std::size_t width = entries_of(lines[0].text, separator).size();
   require_grid_size(static_cast<double>(width), static_cast<double>(lines.size()), origin.key);
@@ -114,6 +119,35 @@ NumberGrid read_number_table(std::string_view bytes, const Origin& origin) {
 }  // namespace plans
 
 namespace {
+
+/// Refuses a table in which a point or a comma may group thousands.
+void require_one_decimal_mark(std::string_view bytes, const plans::Origin& origin) {
+  const std::string text = plans::plain_text(bytes);
+  const std::vector<plans::Line> lines = plans::table_lines(text, origin);
+  const char separator = plans::separator_of(lines);
+  struct Use {
+    std::string_view first;
+    int line = 0;
+    bool certain = false;  ///< some number shows that this mark is decimal
+  } points, commas;
+  for (const plans::Line& line : lines) {
+    for (std::string_view entry : plans::entries_of(line.text, separator)) {
+      entry = plans::trimmed(entry, " \t\"+-");
+      const std::size_t mark = entry.find_first_of(".,");
+      if (mark == std::string_view::npos) continue;
+      Use& use = entry[mark] == '.' ? points : commas;
+      if (use.line == 0) use = {entry, line.number};
+      use.certain |= mark == 0 || mark > 3 || entry[0] == '0' || entry.size() != mark + 4;
+    }
+  }
+  const Use& unusual = separator == ';' ? points : commas;
+  if (unusual.line == 0 || (unusual.certain && (points.line == 0 || commas.line == 0))) return;
+  origin.refuse(unusual.line,
+                fmt::format("holds {}, whose mark may be decimal or group thousands",
+                            plans::printable(unusual.first)),
+                "Use one decimal mark, and no mark for thousands. Commas between columns and "
+                "decimal points are safest.");
+}
 
 bool is_numpy_table(const PlanFile& file, const plans::Origin& origin) {
   const plans::Format format = plans::format_of(file, origin);
@@ -161,6 +195,7 @@ std::vector<float> read_field_frames(const PlanFile& file, const FloorPlan& grid
   std::vector<plans::NumberGrid> tables =
       is_numpy_table(file, origin) ? plans::read_numpy_frames(*file.bytes, origin)
                                    : std::vector{plans::read_number_table(*file.bytes, origin)};
+  if (!is_numpy_table(file, origin)) require_one_decimal_mark(*file.bytes, origin);
   std::vector<float> frames;
   for (plans::NumberGrid& table : tables) {
     const std::vector<double> values = laid_on_grid(std::move(table), grid, 0, origin);
