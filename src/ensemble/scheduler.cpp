@@ -13,7 +13,7 @@ outputs::Gauge precision_gauge(const Experiment& experiment, const Schema& schem
 
 Scheduler::Scheduler(const Inventory& inventory, Shard shard,
                      const CancellationCheck& check_cancelled)
-    : experiment_(inventory.study()) {
+    : experiment_(static_cast<const Experiment&>(inventory.study())) {
   if (!experiment_.precision()) {
     for (const RunRange runs : runs_of_shard(experiment_, shard)) {
       for (const RunRange gap : plan(runs, inventory.stored_in(runs))) waiting_.push_back(gap);

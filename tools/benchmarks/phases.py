@@ -18,7 +18,8 @@ PHASES = {
     "pick": r"::pick",
     "resolve": r"::resolve<",
     "move": r"make_moves",
-    "placing, follow-up, prefetching": r"throng::(Simulation|Stepper|Run::|Sweep|Chooser|Entrances|Diffusion|Goals)",
+    "placing, follow-up, prefetching":
+        r"throng::(Simulation|Stepper|Run::|Sweep|Chooser|Entrances|Diffusion|Goals)",
     "start-up and storage": r"",
 }
 SAMPLES_PER_SECOND = 5000

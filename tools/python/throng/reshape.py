@@ -17,7 +17,9 @@ LINKS = {"CLASS", "DIMENSION_LIST", "NAME", "REFERENCE_LIST"}
 def read_whole(path: PathLike) -> xarray.Dataset:
     """What xarray's netCDF engines load from the file, in a fraction of their time."""
     with open_file(path) as file:
-        items = {name: item for name, item in file.items() if isinstance(item, h5py.Dataset)}
+        # Only the group, and not the file, lists them in the order in which they were made.
+        items = {name: item for name, item in file["/"].items()
+                 if isinstance(item, h5py.Dataset)}
         names = {item.id: name for name, item in items.items()}
         variables = {}
         for name, item in items.items():
