@@ -170,16 +170,23 @@ inline bool add_difference(Batch& batch, int direction, const float* there, cons
   return hn::AllTrue(floats, is_zero(faults));
 }
 
+// Stamps overlap, so the sums are read and written in aligned vectors: a load across two recent
+// stores would wait for both.
 inline void add_stamps(std::span<const Stamp> stamps, const float* weights, std::int32_t* sums) {
-  for (const Stamp stamp : stamps) {
-    for (std::uint32_t i = 0; i < stamp.count; i += lanes) {
+  for (const Stamp& stamp : stamps) {
+    const auto lead = static_cast<std::uint32_t>(stamp.site % lanes);
+    const std::uint32_t end = lead + stamp.count;
+    const float* weight = weights + stamp.first_weight - lead;
+    std::int32_t* sum = sums + (stamp.site - lead);
+    const FloatVec value = real(stamp.value);
+    const WordVec count = word(stamp.count);
+    WordVec index = hn::Sub(lane_numbers(), word(lead));
+    for (std::uint32_t i = 0; i < end; i += lanes, index = hn::Add(index, word(lanes))) {
+      const FloatMask within = hn::RebindMask(floats, hn::Lt(index, count));
       const FloatVec share =
-          hn::Mul(hn::LoadU(floats, weights + stamp.first_weight + i), real(stamp.value));
-      const FloatMask within = hn::RebindMask(floats, less(lane_numbers(), word(stamp.count - i)));
-      std::int32_t* sum = sums + stamp.site + i;
-      hn::StoreU(hn::Add(hn::LoadU(integers, sum),
-                         hn::ConvertTo(integers, hn::IfThenElseZero(within, share))),
-                 integers, sum);
+          hn::IfThenElseZero(within, hn::Mul(hn::LoadU(floats, weight + i), value));
+      hn::Store(hn::Add(hn::Load(integers, sum + i), hn::ConvertTo(integers, share)), integers,
+                sum + i);
     }
   }
 }

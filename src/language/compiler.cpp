@@ -71,6 +71,7 @@ int Compiler::add(const Formula& formula, Subject subject) {
   for (int direction = 0;
        subject == Subject::candidates && direction < definitions_.surroundings.neighbours;
        ++direction) {
+    randoms_ = 0;  // a draw is the person's, and the same for all their candidates
     result.there.push_back(value(expression, {direction}));
   }
   if (graph_.size() > most_operations) {

@@ -96,6 +96,17 @@ OwnModel::OwnModel(Definitions given)
   }
 }
 
+bool OwnModel::reads_trace_early() const {
+  const auto reads_it = [](const Program& program) {
+    return std::any_of(program.loads.begin(), program.loads.end(),
+                       [](const Load& load) { return load.input == Input::trace; });
+  };
+  return reads_it(priority) ||
+         std::any_of(fields.begin(), fields.end(), [&](const CompiledField& field) {
+           return reads_it(field.value) || reads_it(field.source);
+         });
+}
+
 bool OwnModel::needs_people() const {
   return !definitions.states.empty() || !removed.empty() || !priority.empty() ||
          reads(Input::last_direction) || reads(Input::recent_direction) || reads(Input::random) ||

@@ -42,6 +42,8 @@ struct OwnModel {
     return (inputs_ >> static_cast<int>(input) & 1U) != 0;
   }
   [[nodiscard]] bool reads_leaders() const { return reads_leaders_ || reads(Input::leads); }
+  /// Whether a formula reads the trace as a step begins, before anyone chooses.
+  [[nodiscard]] bool reads_trace_early() const;
   /// Whether some formula tells one person from another.
   [[nodiscard]] bool needs_people() const;
 

@@ -85,6 +85,36 @@ def test_a_fault_has_status_2_and_leaves_no_result(throng, hazard, change, words
     assert not (throng.folder / "x.h5").exists()
 
 
+@pytest.mark.parametrize("table, total", [
+    ("0,5;1,25\n0;2", 3.75), ("0.5,1.250\n0,2", 3.75), ("0.5;1.25\n0;2", 3.75),
+    ("0,5;1.250\n0;2", None), ("0.5\t1,250\n0\t2", None), ("1;1.250\n0;2", None),
+])
+def test_a_table_of_values_keeps_to_one_decimal_mark(throng, table, total):
+    throng.write(table, "g.csv")
+    study = throng.write("""units = "grid"
+plan.room = [2, 2]
+exits.door = { wall = "east", width = 1 }
+crowds.a.count = 1
+fields.g.file = "g.csv"
+metrics.total = { cells = "g * (x < 2)", time = "last" }
+""")
+    done = throng("run", study, "-o", "g.h5", status=0 if total else 2)
+    if total:
+        with h5py.File(throng.folder / "g.h5") as result:
+            assert result["metrics.total"][0] == total
+    else:
+        assert "may be decimal or group thousands" in done.stderr
+
+
+def test_one_removal_in_many_runs_forbids_a_pass_on_time(throng, room):
+    path = throng.result('rules.removed = "random() < 2e-5"\n' + room, "--seeds", 200)
+    with h5py.File(path) as result:
+        assert 0 < np.count_nonzero(result["removed"][:]) <= 5
+    verdict = throng("analyze", path, "--require", "evacuation_time", 0.9, 100, "--strict",
+                     status=3)
+    assert "undecided" in verdict.stdout and "were removed" in verdict.stdout
+
+
 def test_check_names_a_constant_that_nothing_reads(throng, hazard):
     done = throng("check", "--no-trial", throng.write(STUDY + "constants.spare = 1\n"))
     assert "constants.spare: has no effect" in done.stdout + done.stderr

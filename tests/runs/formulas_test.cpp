@@ -95,6 +95,34 @@ TEST(Fields, ADepositIsTheDynamicFloorField) {
     EXPECT_EQ(mine(cell % 14, cell / 14), built_in(cell % 14, cell / 14));
 }
 
+TEST(Fields, ReadTheTraceThatThisStepsChoicesSee) {
+  const Trial trial(R"(plan.room = [14, 9]
+      exits.door = { wall = 'east', width = 2 }
+      crowds.a.count = 50
+      fields.seen.formula = 'trace'
+      rules.pace = 't < 4')");
+  const auto trace = field_after(trial, "trace", 4);
+  const auto seen = field_after(trial, "seen", 4);
+  EXPECT_GT(trace(11, 4), 0);
+  for (int x = 0; x < 14; ++x) EXPECT_EQ(seen(x, 4), trace(x, 4));
+}
+
+TEST(OwnRules, HalfThePaceTakesTwiceAsLongUnderEveryClock) {
+  for (const char* preset : {"classic", "calibrated", "bonds-running"}) {
+    const auto time = [&](double pace) {
+      return Trial(fmt::format(R"(plan.room = [200, 1]
+          exits.door = {{ wall = 'east', width = 1 }}
+          crowds.a.positions = [[0, 0]]
+          model = {{ preset = '{}', k_s = 20 }}
+          rules.pace = {})",
+                               preset, pace))
+          .mean("evacuation_time", 20);
+    };
+    const Mean slow = time(0.5);
+    EXPECT_NEAR(slow.value, 2 * time(1).value, 4 * slow.error) << preset;
+  }
+}
+
 TEST(Fields, SpreadingTakesACellAStepAndWaitsAtAShutDoor) {
   Trial trial = still_room(R"(crowds.a.positions = [[8, 6]]
       doors.d = { area = [2, 0, 1, 7], opens = 5 }
@@ -164,6 +192,7 @@ TEST(OwnRules, FormulasGiveTheRunsOfTheBuiltInRules) {
   EXPECT_EQ(hash("model.k_d = 0\nterms.herd = 'trace'"), hash("model.k_d = 1"));
   EXPECT_EQ(hash("crowds.a.model = { k_s = 3, k_p = 1, k_d = 2 }"),
             hash("model = { k_s = 3, k_p = 1, k_d = 2 }"));
+  EXPECT_EQ(hash("terms.cancels = '20 * random()'"), hash(""));
   EXPECT_NE(hash("rules.friction = 0.375"), hash(""));
 }
 

@@ -55,6 +55,7 @@ Emitter::Emitter(const language::Field& field, const language::Surroundings& sur
     disc_.push_back({-half, dy, static_cast<std::uint32_t>(weights_.size()), 2 * half + 1});
     for (int dx = -half; dx <= half; ++dx) add_weight(std::sqrt(1.0 * dx * dx + 1.0 * dy * dy));
   }
+  weights_.insert(weights_.begin(), kernels::max_lanes, 0);
   weights_.resize(weights_.size() + kernels::max_lanes);
 }
 
@@ -78,84 +79,117 @@ ByteGrid Emitter::open_runs(const Terrain& terrain, const Lattice& lattice) cons
   return runs;
 }
 
-inline void Emitter::add_row(const Lattice& lattice, std::ptrdiff_t layer, int x, int y, Row row,
-                             float value, Buffers& buffers) {
-  y += row.dy;
-  if (y < 0 || y >= lattice.height) return;
-  x += row.dx;
-  while (x < 0 && lattice.ghosts > 0) x += lattice.width;
-  if (x < 0) {
-    row.first_weight -= x;
-    row.count += std::exchange(x, 0);
-  }
-  for (; row.count > 0; x = 0) {
-    const int count = std::min(row.count, lattice.width - x);
-    buffers.stamps.push_back(
-        {layer + lattice.site(x, y), row.first_weight, static_cast<std::uint32_t>(count), value});
-    row.first_weight += count;
-    row.count = lattice.ghosts > 0 ? row.count - count : 0;
-  }
-}
+/// Collects stamps, and hands them to the kernel whenever it is full.
+class Emitter::Stamper {
+ public:
+  Stamper(const RunView& run, const float* weights, std::int32_t* sums)
+      : lattice_(run.lattice),
+        add_stamps_(run.kernels.add_stamps),
+        weights_(weights),
+        sums_(sums) {}
 
-void Emitter::add_ray(const RunView& run, const Person& person, const ByteGrid& open_runs,
-                      std::ptrdiff_t layer, float value, Buffers& buffers) const {
-  const Lattice& lattice = run.lattice;
+  /// What follows is round this site.
+  void aim(std::uint32_t layer, Site site, float value) {
+    layer_ = layer;
+    y_ = lattice_.row_of(site);
+    x_ = site - lattice_.site(0, y_);
+    value_ = value;
+  }
+
+  void add(Site site, std::uint32_t first_weight, int count) {
+    if (size_ == stamps_.size()) flush();
+    stamps_[size_++] = {layer_ + static_cast<std::uint32_t>(site), first_weight,
+                        static_cast<std::uint32_t>(count), value_};
+  }
+
+  /// Splits the row at the seam of a periodic plan, or cuts it at the edge of another.
+  void add_row(Row row) {
+    const int y = y_ + row.dy;
+    if (y < 0 || y >= lattice_.height) return;
+    int x = x_ + row.dx;
+    while (x < 0 && lattice_.ghosts > 0) x += lattice_.width;
+    if (x < 0) {
+      row.first_weight -= x;
+      row.count += std::exchange(x, 0);
+    }
+    for (; row.count > 0; x = 0) {
+      const int count = std::min(row.count, lattice_.width - x);
+      add(lattice_.site(x, y), row.first_weight, count);
+      row.first_weight += count;
+      row.count = lattice_.ghosts > 0 ? row.count - count : 0;
+    }
+  }
+
+  void flush() { add_stamps_({stamps_.data(), std::exchange(size_, 0)}, weights_, sums_); }
+
+ private:
+  const Lattice lattice_;
+  decltype(kernels::Kernels::add_stamps) add_stamps_;
+  const float* weights_;
+  std::int32_t* sums_;
+  std::uint32_t layer_ = 0;
+  int x_ = 0;
+  int y_ = 0;
+  float value_ = 0;
+  std::size_t size_ = 0;
+  std::array<kernels::Stamp, 256> stamps_;
+};
+
+inline void Emitter::add_ray(const RunView& run, const Person& person, const ByteGrid& open_runs,
+                             Stamper& stamper) const {
   const int direction = heading_of(run, person);
   if (direction == 0 || direction == 1) {
-    const int length = open_runs[direction * lattice.sites() + person.site];
-    const Row row =
-        direction == 0
-            ? Row{0, 0, 0, length + 1}
-            : Row{-length, 0, static_cast<std::uint32_t>(2 * reach_ + 1 - length), length + 1};
-    return add_row(lattice, layer, lattice.x_of(person.site), lattice.y_of(person.site), row, value,
-                   buffers);
+    const int length = open_runs[direction * run.lattice.sites() + person.site];
+    // Free of branches, since people east and west come in no order.
+    const int first_weight = direction * (2 * reach_ + 1 - length);
+    return stamper.add_row(
+        {-direction * length, 0, static_cast<std::uint32_t>(first_weight), length + 1});
   }
   const std::uint32_t first_weight = direction < 4 ? 0 : 2 * reach_ + 2;
   const int most = direction == Person::no_direction ? 0 : direction < 4 ? reach_ : diagonal_reach_;
   Site site = person.site;
   for (int moves = 0;; ++moves) {
-    buffers.stamps.push_back({layer + site, first_weight + moves, 1, value});
+    stamper.add(site, first_weight + moves, 1);
     if (moves == most || !has_direction(run.terrain().passable[site], direction)) return;
-    site = lattice.neighbour(site, direction);
+    site = run.lattice.neighbour(site, direction);
   }
 }
 
-void Emitter::emit(const RunView& run, const SiteList& people, const ByteGrid& open_runs,
-                   Buffers& buffers, float* field) const {
+[[gnu::flatten]] void Emitter::emit(const RunView& run, const ByteGrid& open_runs, Buffers& buffers,
+                                    float* field) const {
   const Lattice& lattice = run.lattice;
   const std::size_t size = layers_ * lattice.layer_pitch();
   if (buffers.sums.empty()) buffers.sums = {size, static_cast<std::size_t>(lattice.halo)};
 
   // The finest power of 2 with which no sum can pass 2^30.
   float largest = 1e-20F;
-  for (const float value : buffers.values) largest = std::max(largest, std::abs(value));
+  for (const float value : buffers.values) {
+    if (std::abs(value) > largest) [[unlikely]]
+      largest = std::abs(value);
+  }
   int exponent = 0;
   std::frexp(largest * most_weight_, &exponent);
   const float scale = std::ldexp(1.0F, 30 - exponent);
 
-  const auto flush = [&] {
-    run.kernels.add_stamps(buffers.stamps, weights_.data(), buffers.sums.data());
-    buffers.stamps.clear();
-  };
-  for (std::size_t i = 0; i < people.size(); ++i) {
-    const float value = buffers.values[i] * scale;
-    if (value == 0) continue;
-    const Person& person = run.person_at(static_cast<Site>(people.data()[i]));
-    const auto layer =
-        static_cast<std::ptrdiff_t>(layers_ > 1 ? person.crowd * lattice.layer_pitch() : 0);
-    if (ahead_) add_ray(run, person, open_runs, layer, value, buffers);
-    for (const Row& row : disc_) {
-      add_row(lattice, layer, lattice.x_of(person.site), lattice.y_of(person.site), row, value,
-              buffers);
-    }
-    if (buffers.stamps.size() >= 1024) flush();
+  Stamper stamper(run, weights_.data() + kernels::max_lanes, buffers.sums.data());
+  const auto pitch = static_cast<std::uint32_t>(layers_ > 1 ? lattice.layer_pitch() : 0);
+  const float* value = buffers.values.data();
+  // In the order of `SiteList::list_people`.
+  for (const Person& person : run.state.people) {
+    if (!person.inside || *value++ == 0) continue;
+    stamper.aim(person.crowd * pitch, person.site, value[-1] * scale);
+    if (ahead_) add_ray(run, person, open_runs, stamper);
+    for (const Row& row : disc_) stamper.add_row(row);
   }
-  flush();
+  stamper.flush();
 
   std::int32_t* sums = buffers.sums.data();
   const float unit = 1 / scale;
-  for (std::size_t i = 0; i < size; ++i)
-    field[i] = static_cast<float>(std::exchange(sums[i], 0)) * unit;
+  for (std::size_t first = 0; first < size; first += lattice.layer_pitch()) {
+    std::transform(sums + first, sums + first + lattice.sites(), field + first,
+                   [=](std::int32_t sum) { return static_cast<float>(sum) * unit; });
+    std::fill_n(sums + first, lattice.sites(), 0);
+  }
 }
 
 }  // namespace throng

@@ -10,7 +10,6 @@ class Emitter {
  public:
   struct Buffers {
     std::vector<float> values;
-    std::vector<kernels::Stamp> stamps;
     Grid<std::int32_t> sums;
   };
 
@@ -19,9 +18,8 @@ class Emitter {
   /// For the shape `ahead`: how many cells one can walk from each site, east and then west.
   [[nodiscard]] ByteGrid open_runs(const Terrain& terrain, const Lattice& lattice) const;
 
-  /// `buffers.values` holds what each of `people` emits.
-  void emit(const RunView& run, const SiteList& people, const ByteGrid& open_runs, Buffers& buffers,
-            float* field) const;
+  /// `buffers.values` holds what each person emits, as `SiteList::list_people` orders them.
+  void emit(const RunView& run, const ByteGrid& open_runs, Buffers& buffers, float* field) const;
 
  private:
   /// Cells side by side, from `dx` on.
@@ -32,11 +30,10 @@ class Emitter {
     int count;
   };
 
-  /// Splits the row at the seam of a periodic plan, or cuts it at the edge of another.
-  static void add_row(const Lattice& lattice, std::ptrdiff_t layer, int x, int y, Row row,
-                      float value, Buffers& buffers);
+  class Stamper;
+
   void add_ray(const RunView& run, const Person& person, const ByteGrid& open_runs,
-               std::ptrdiff_t layer, float value, Buffers& buffers) const;
+               Stamper& stamper) const;
 
   std::size_t layers_;
   bool ahead_;

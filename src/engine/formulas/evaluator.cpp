@@ -93,9 +93,8 @@ class Loader {
   [[nodiscard]] std::size_t crowd(std::size_t i) const {
     return subjects_.standing != nullptr && run_.keeps_people() ? person(i).crowd : subjects_.crowd;
   }
-  /// Exact, and quicker than a division.
   [[nodiscard]] int row_of(std::uint32_t site) const {
-    return static_cast<int>((static_cast<Site>(site) + 0.5) * per_row_);
+    return run_.lattice.row_of(static_cast<Site>(site));
   }
   [[nodiscard]] int column_of(std::uint32_t site) const {
     return static_cast<Site>(site) - row_of(site) * run_.lattice.stride - run_.lattice.ghosts;
@@ -218,7 +217,6 @@ class Loader {
   const language::OwnModel& model_;
   const language::Surroundings& around_;
   const Subjects subjects_;
-  const double per_row_ = 1.0 / run_.lattice.stride;
   const std::uint32_t* leader_sites_ = nullptr;
   Words leader_words_;
   Words words_;
@@ -227,9 +225,10 @@ class Loader {
 }  // namespace
 
 void SiteList::list_people(const RunView& run) {
-  clear();
+  std::uint32_t* next = resize(static_cast<std::size_t>(run.inside()));
   for (const Person& person : run.state.people) {
-    if (person.inside) add(person.site);
+    *next = static_cast<std::uint32_t>(person.site);
+    next += static_cast<int>(person.inside);
   }
 }
 

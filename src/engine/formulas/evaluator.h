@@ -24,9 +24,15 @@ class SiteList {
  public:
   void clear() { size_ = 0; }
   void add(Site site) {
-    if (size_ + kernels::max_lanes >= sites_.size())
-      sites_.resize(2 * size_ + 2 * kernels::max_lanes);
-    sites_[size_++] = static_cast<std::uint32_t>(site);
+    const std::size_t last = size_;
+    resize(last + 1)[last] = static_cast<std::uint32_t>(site);
+  }
+  /// Returns the sites, for the caller to set.
+  std::uint32_t* resize(std::size_t size) {
+    if (size + kernels::max_lanes >= sites_.size())
+      sites_.resize(2 * size + 2 * kernels::max_lanes);
+    size_ = size;
+    return sites_.data();
   }
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] const std::uint32_t* data() const { return sites_.data(); }

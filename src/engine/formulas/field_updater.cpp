@@ -212,29 +212,40 @@ void FieldUpdater::relax(Run& run, Own& own, const Ground& ground) const {
 
 void FieldUpdater::weigh_deposits(Run& run, Own& own) const {
   if (field_.kind != OwnKind::deposit) return;
-  own.sites.clear();
-  own.standing.clear();
-  if (compiled_.value.empty()) return;
+  std::uint32_t* from = own.sites.resize(run.move_count());
+  std::uint32_t* to = own.standing.resize(own.sites.size());
   run.for_each_move([&](Move move) {
-    own.sites.add(move.from);
-    own.standing.add(move.to);
+    *from++ = static_cast<std::uint32_t>(move.from);
+    *to++ = static_cast<std::uint32_t>(move.to);
   });
   own.emitted.values.resize(own.sites.size());
   own.value.for_each(run, compiled_.value,
                      {own.sites.size(), own.sites.data(), own.standing.data()},
                      Evaluator::Range::finite,
-                     [&](Site, std::size_t i, float value) { own.emitted.values[i] = value; });
+                     [values = own.emitted.values.data()](Site, std::size_t i, float value) {
+                       values[i] = value;
+                     });
 }
 
 void FieldUpdater::make_deposits(Run& run, Own& own) const {
   if (field_.kind != OwnKind::deposit) return;
-  for (std::size_t i = 0; i < own.sites.size(); ++i) {
-    const auto site = static_cast<Site>(own.sites.data()[i]);
-    const std::size_t layer =
-        field_.per_crowd ? run.crowd_at(static_cast<Site>(own.standing.data()[i])) : 0;
-    layer_of(run, layer)[site] += own.emitted.values[i];
-    if (compiled_.summed) layer_of(run, layers_)[site] += own.emitted.values[i];
-    own.live[layer][span_of(site)] = 1;
+  // Copies, since a store to a byte could otherwise change any of them.
+  const std::uint32_t* from = own.sites.data();
+  const std::uint32_t* to = own.standing.data();
+  const float* values = own.emitted.values.data();
+  const Slot* slots = run.state.slots.data();
+  const Person* people = run.state.people.data();
+  const std::size_t pitch = run.lattice.layer_pitch();
+  const bool layered = field_.per_crowd;
+  float* field = layer_of(run, 0);
+  float* sum = compiled_.summed ? layer_of(run, layers_) : nullptr;
+  ByteGrid* live = own.live.data();
+  for (std::size_t i = 0, count = own.sites.size(); i < count; ++i) {
+    const std::size_t layer = layered ? people[slots[to[i]]].crowd : 0;
+    const std::uint32_t site = from[i];
+    field[layer * pitch + site] += values[i];
+    if (sum != nullptr) sum[site] += values[i];
+    live[layer][site / kernels::span_sites] = 1;
   }
   for (std::size_t layer = 0; layer < layers_ + (compiled_.summed ? 1 : 0); ++layer)
     run.lattice.fill_ghosts(layer_of(run, layer));
@@ -244,8 +255,10 @@ void FieldUpdater::emit(Run& run, Own& own, const Ground& ground) const {
   own.sites.list_people(run);
   own.emitted.values.resize(own.sites.size());
   own.value.for_each(run, compiled_.value, people_at(own.sites), Evaluator::Range::finite,
-                     [&](Site, std::size_t i, float value) { own.emitted.values[i] = value; });
-  emitter_->emit(run, own.sites, ground.open_runs, own.emitted, layer_of(run, 0));
+                     [values = own.emitted.values.data()](Site, std::size_t i, float value) {
+                       values[i] = value;
+                     });
+  emitter_->emit(run, ground.open_runs, own.emitted, layer_of(run, 0));
 }
 
 /// Each cell that has it gives each of its four neighbours one chance in a step.

@@ -26,6 +26,7 @@ struct Lattice {
   int spans;
   int halo;  ///< sites before the first and after the last that may be read
   std::array<int, direction_count> offsets{};
+  double per_row = 1.0 / stride;
 
   [[nodiscard]] int sites() const { return spans * kernels::span_sites; }
   /// From one layer of a field to the next, with a gap that keeps them from mixing.
@@ -33,6 +34,8 @@ struct Lattice {
   [[nodiscard]] Site site(int x, int y) const { return y * stride + ghosts + x; }
   [[nodiscard]] int x_of(Site at) const { return at % stride - ghosts; }
   [[nodiscard]] int y_of(Site at) const { return at / stride; }
+  /// The same as `y_of` for a site of the plan, and quicker than a division.
+  [[nodiscard]] int row_of(Site at) const { return static_cast<int>((at + 0.5) * per_row); }
   [[nodiscard]] Site site_of(CellIndex cell) const {
     return site(static_cast<int>(cell) % width, static_cast<int>(cell) / width);
   }
@@ -64,11 +67,14 @@ struct Lattice {
 
   template <class T, class Copy>
   void fill_ghosts(T* grid, Copy copy) const {
-    for (int y = 0; ghosts > 0 && y < height; ++y) {
-      T* row = grid + site(0, y);
-      for (int i = 0; i < ghosts; ++i) {
-        row[width + i] = copy(row[i]);
-        row[-1 - i] = copy(row[width - 1 - i]);
+    // Copies, since a store to a byte could otherwise change any of them.
+    const int columns = width;
+    const int step = stride;
+    for (int i = 0, rows = height; i < ghosts; ++i) {
+      T* row = grid + ghosts;
+      for (int y = 0; y < rows; ++y, row += step) {
+        row[columns + i] = copy(row[i]);
+        row[-1 - i] = copy(row[columns - 1 - i]);
       }
     }
   }

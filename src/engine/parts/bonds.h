@@ -111,7 +111,7 @@ class Bonds : public Part {
                      ? count
                      : random.below(static_cast<std::uint32_t>(conflict.favoured));
         for (std::uint32_t i = 0; i < count; ++i) {
-          if (i != winner) run.spend_turn(run.slot_at(claims[i].from));
+          if (i != winner) run.spend_turn(run.slot_at(claims[i].from), Turn::failed);
         }
         if (winner == count) return;
       }

@@ -101,9 +101,10 @@ class Clock : public Part {
     own.woken.resize(retry_next_tick_ ? 0 : kept - own.woken.data());
   }
 
-  void spend_turn(Run& run, Own& own, Slot slot) const {
+  void spend_turn(Run& run, Own& own, Slot slot, Turn turn) const {
     Person& person = run.state.people[slot];
-    schedule(run, own, slot, person, retry_next_tick_ ? one_tick : person.period);
+    schedule(run, own, slot, person,
+             retry_next_tick_ && turn == Turn::failed ? one_tick : person.period);
   }
 
   /// Sets the next turn of all who moved or tried to.

@@ -2,6 +2,7 @@
 
 #include "engine/layout/diffusion.h"
 #include "engine/parts/part.h"
+#include "language/own_model.h"
 
 namespace throng {
 
@@ -36,7 +37,8 @@ class ContinuousTrace : public Part {
                     .update = scenario.rules.trace_update,
                     .walls_absorb = scenario.rules.walls_absorb_trace},
         deposit_after_relaxing_(scenario.rules.deposit_after_relaxing),
-        relaxes_in_sweep_(parameters_.passes() == 1 && !scenario.plan->periodic) {}
+        relaxes_in_sweep_(parameters_.passes() == 1 && !scenario.plan->periodic &&
+                          !(scenario.own && scenario.own->reads_trace_early())) {}
 
   [[nodiscard]] Ground survey(const Terrain& terrain, const Layout& layout) const {
     return {*terrain.plan, layout.lattice, parameters_};

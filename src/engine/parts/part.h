@@ -53,7 +53,7 @@ struct Part {
   /// See `Run::judge`.
   static void judge(Run&, auto& /*own*/, LateConflict&) {}
   /// See `Run::spend_turn`.
-  static void spend_turn(Run&, auto& /*own*/, Slot) {}
+  static void spend_turn(Run&, auto& /*own*/, Slot, Turn) {}
   /// All moves are made. People leave here.
   static void end_tick(Run&, auto& /*own*/) {}
   /// People enter here. It is also called once before the first step.

@@ -99,8 +99,8 @@ void Run::judge(LateConflict& conflict) {
   stepper_.each([&](const auto& part, auto& own) { part.judge(*this, own, conflict); });
 }
 
-void Run::spend_turn(Slot slot) {
-  stepper_.each([&](const auto& part, auto& own) { part.spend_turn(*this, own, slot); });
+void Run::spend_turn(Slot slot, Turn turn) {
+  stepper_.each([&](const auto& part, auto& own) { part.spend_turn(*this, own, slot, turn); });
 }
 
 }  // namespace throng

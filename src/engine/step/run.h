@@ -8,6 +8,11 @@ namespace throng {
 
 class Stepper;
 
+enum class Turn {
+  failed,  ///< they tried to move
+  passed,  ///< they did not, and so do not retry sooner than their speed allows
+};
+
 /// Late claims on one site.
 struct LateConflict {
   std::span<Move> claims;
@@ -54,8 +59,8 @@ struct Run : RunView {
   void swap_late(Site from, int direction);
   /// Lets parts reorder the claims of a conflict, and change its friction.
   void judge(LateConflict& conflict);
-  /// Someone has tried to move out of turn, and has failed.
-  void spend_turn(Slot slot);
+  /// Someone's turn is over without a move.
+  void spend_turn(Slot slot, Turn turn);
 
  private:
   void put_late(std::uint8_t person_state, Slot slot, Move move);
