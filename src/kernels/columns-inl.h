@@ -175,7 +175,8 @@ inline bool add_difference(Batch& batch, int direction, const float* there, cons
 inline void add_stamps(std::span<const Stamp> stamps, const float* weights, std::int32_t* sums) {
   for (const Stamp& stamp : stamps) {
     const auto lead = static_cast<std::uint32_t>(stamp.site % lanes);
-    const std::uint32_t end = lead + stamp.count;
+    // As if the lead were the longest, so that the loop is as long for each stamp of one size.
+    const std::uint32_t end = lanes - 1 + stamp.count;
     const float* weight = weights + stamp.first_weight - lead;
     std::int32_t* sum = sums + (stamp.site - lead);
     const FloatVec value = real(stamp.value);

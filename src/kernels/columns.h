@@ -38,7 +38,7 @@ struct Instruction {
 
 /// Adds value * weights[first_weight + i], cut to a whole number, at site + i for each i < count.
 struct Stamp {
-  std::uint32_t site;
+  std::size_t site;
   std::uint32_t first_weight;
   std::uint32_t count;
   float value;

@@ -224,7 +224,7 @@ struct Kernels {
   /// Adds `there` less `here` to the utility of a direction. Returns false if that is not below
   /// `largest_value` for some candidate.
   bool (*add_difference)(Batch&, int direction, const float* there, const float* here);
-  /// `sums` starts on a cache line, and `weights` has `max_lanes` spare elements at both ends.
+  /// `sums` starts on a cache line, and both arrays have 2 `max_lanes` spare elements at each end.
   void (*add_stamps)(std::span<const Stamp>, const float* weights, std::int32_t* sums);
 };
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <tuple>
 
 #include "language/program.h"
 
@@ -43,7 +44,9 @@ class Graph {
     std::uint32_t detail = 0;     ///< the number's bits, an index into `loads_`, or the operation
     std::array<Node, 3> parts{};  ///< the operands, or first a load's direction
 
-    auto operator<=>(const Value&) const = default;
+    bool operator<(const Value& other) const {
+      return std::tie(kind, detail, parts) < std::tie(other.kind, other.detail, other.parts);
+    }
   };
 
   Node add(const Value& value);

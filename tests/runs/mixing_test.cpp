@@ -32,7 +32,7 @@ TEST(Mixing, EachLaterPartGivesItsStoredHash) {
       {"fire", 0x8af9edb82b9d4e90},
       {"friction function", 0x7effb4d117cbef30},
       {"groups", 0x99629616d6580751},
-      {"habits", 0x5a2ecafd72bc9982},
+      {"habits", 0x958c6e3ca25eb094},
       {"lanes", 0xcbd679ce6ed9a423},
       {"own couplings", 0x77cbadfee05fc8f6},
       {"panic", 0x6605b05298873d80},

@@ -12,7 +12,7 @@ namespace {
 /// Where the person's route falls most steeply. Ties go to the first direction.
 int heading_of(const RunView& run, const Person& person) {
   if (const int heading = run.layout.routes[person.route].heading; heading != 0)
-    return heading > 0 ? 0 : 1;
+    return (1 - heading) / 2;
   int steepest = Person::no_direction;
   double most = 0;
   for_each_direction(run.terrain().passable[person.site], [&](int direction) {
@@ -24,6 +24,18 @@ int heading_of(const RunView& run, const Person& person) {
   });
   return steepest;
 }
+
+/// Adds what lies beyond each end of a periodic row to its other end.
+void fold_margins(std::int32_t* row, int width, int margin) {
+  for (int beyond = 0; beyond < margin; beyond += width) {
+    const int count = std::min(width, margin - beyond);
+    std::transform(row, row + count, row + width + beyond, row, std::plus());
+    std::int32_t* end = row + width - count;
+    std::transform(end, end + count, row - beyond - count, end, std::plus());
+  }
+}
+
+constexpr std::size_t spare = 2 * kernels::max_lanes;
 
 }  // namespace
 
@@ -55,8 +67,8 @@ Emitter::Emitter(const language::Field& field, const language::Surroundings& sur
     disc_.push_back({-half, dy, static_cast<std::uint32_t>(weights_.size()), 2 * half + 1});
     for (int dx = -half; dx <= half; ++dx) add_weight(std::sqrt(1.0 * dx * dx + 1.0 * dy * dy));
   }
-  weights_.insert(weights_.begin(), kernels::max_lanes, 0);
-  weights_.resize(weights_.size() + kernels::max_lanes);
+  weights_.insert(weights_.begin(), spare, 0);
+  weights_.resize(weights_.size() + spare);
 }
 
 ByteGrid Emitter::open_runs(const Terrain& terrain, const Lattice& lattice) const {
@@ -79,55 +91,49 @@ ByteGrid Emitter::open_runs(const Terrain& terrain, const Lattice& lattice) cons
   return runs;
 }
 
-/// Collects stamps, and hands them to the kernel whenever it is full.
+/// Collects stamps, and hands them to the kernel whenever it is full. The rows of the sums have a
+/// margin of the reach at both ends, so that no stamp has to be cut or split.
 class Emitter::Stamper {
  public:
-  Stamper(const RunView& run, const float* weights, std::int32_t* sums)
+  Stamper(const RunView& run, int margin, const float* weights, std::int32_t* sums)
       : lattice_(run.lattice),
+        margin_(margin),
         add_stamps_(run.kernels.add_stamps),
         weights_(weights),
         sums_(sums) {}
 
-  /// What follows is round this site.
-  void aim(std::uint32_t layer, Site site, float value) {
-    layer_ = layer;
-    y_ = lattice_.row_of(site);
-    x_ = site - lattice_.site(0, y_);
+  static std::size_t row_length(const Lattice& lattice, int margin) {
+    return lattice.width + 2 * margin;
+  }
+
+  void aim(int layer, Site site, float value) {
+    first_row_ = layer * lattice_.height;
     value_ = value;
+    move_to(site);
   }
 
-  void add(Site site, std::uint32_t first_weight, int count) {
-    if (size_ == stamps_.size()) flush();
-    stamps_[size_++] = {layer_ + static_cast<std::uint32_t>(site), first_weight,
-                        static_cast<std::uint32_t>(count), value_};
+  void move_to(Site site) {
+    y_ = lattice_.row_of(site);
+    x_ = site - lattice_.site(0, y_) + margin_;
   }
 
-  /// Splits the row at the seam of a periodic plan, or cuts it at the edge of another.
-  void add_row(Row row) {
+  void add(Row row) {
     const int y = y_ + row.dy;
     if (y < 0 || y >= lattice_.height) return;
-    int x = x_ + row.dx;
-    while (x < 0 && lattice_.ghosts > 0) x += lattice_.width;
-    if (x < 0) {
-      row.first_weight -= x;
-      row.count += std::exchange(x, 0);
-    }
-    for (; row.count > 0; x = 0) {
-      const int count = std::min(row.count, lattice_.width - x);
-      add(lattice_.site(x, y), row.first_weight, count);
-      row.first_weight += count;
-      row.count = lattice_.ghosts > 0 ? row.count - count : 0;
-    }
+    if (size_ == stamps_.size()) flush();
+    stamps_[size_++] = {(first_row_ + y) * row_length(lattice_, margin_) + (x_ + row.dx),
+                        row.first_weight, static_cast<std::uint32_t>(row.count), value_};
   }
 
   void flush() { add_stamps_({stamps_.data(), std::exchange(size_, 0)}, weights_, sums_); }
 
  private:
   const Lattice lattice_;
+  const int margin_;
   decltype(kernels::Kernels::add_stamps) add_stamps_;
   const float* weights_;
   std::int32_t* sums_;
-  std::uint32_t layer_ = 0;
+  int first_row_ = 0;
   int x_ = 0;
   int y_ = 0;
   float value_ = 0;
@@ -142,14 +148,15 @@ inline void Emitter::add_ray(const RunView& run, const Person& person, const Byt
     const int length = open_runs[direction * run.lattice.sites() + person.site];
     // Free of branches, since people east and west come in no order.
     const int first_weight = direction * (2 * reach_ + 1 - length);
-    return stamper.add_row(
+    return stamper.add(
         {-direction * length, 0, static_cast<std::uint32_t>(first_weight), length + 1});
   }
   const std::uint32_t first_weight = direction < 4 ? 0 : 2 * reach_ + 2;
   const int most = direction == Person::no_direction ? 0 : direction < 4 ? reach_ : diagonal_reach_;
   Site site = person.site;
   for (int moves = 0;; ++moves) {
-    stamper.add(site, first_weight + moves, 1);
+    stamper.move_to(site);
+    stamper.add({0, 0, first_weight + moves, 1});
     if (moves == most || !has_direction(run.terrain().passable[site], direction)) return;
     site = run.lattice.neighbour(site, direction);
   }
@@ -158,8 +165,8 @@ inline void Emitter::add_ray(const RunView& run, const Person& person, const Byt
 [[gnu::flatten]] void Emitter::emit(const RunView& run, const ByteGrid& open_runs, Buffers& buffers,
                                     float* field) const {
   const Lattice& lattice = run.lattice;
-  const std::size_t size = layers_ * lattice.layer_pitch();
-  if (buffers.sums.empty()) buffers.sums = {size, static_cast<std::size_t>(lattice.halo)};
+  const std::size_t row_length = Stamper::row_length(lattice, reach_);
+  if (buffers.sums.empty()) buffers.sums = {layers_ * lattice.height * row_length, spare};
 
   // The finest power of 2 with which no sum can pass 2^30.
   float largest = 1e-20F;
@@ -171,24 +178,29 @@ inline void Emitter::add_ray(const RunView& run, const Person& person, const Byt
   std::frexp(largest * most_weight_, &exponent);
   const float scale = std::ldexp(1.0F, 30 - exponent);
 
-  Stamper stamper(run, weights_.data() + kernels::max_lanes, buffers.sums.data());
-  const auto pitch = static_cast<std::uint32_t>(layers_ > 1 ? lattice.layer_pitch() : 0);
+  Stamper stamper(run, reach_, weights_.data() + spare, buffers.sums.data());
+  const int layer_mask = layers_ > 1 ? 0xFF : 0;
   const float* value = buffers.values.data();
   // In the order of `SiteList::list_people`.
   for (const Person& person : run.state.people) {
     if (!person.inside || *value++ == 0) continue;
-    stamper.aim(person.crowd * pitch, person.site, value[-1] * scale);
+    stamper.aim(person.crowd & layer_mask, person.site, value[-1] * scale);
     if (ahead_) add_ray(run, person, open_runs, stamper);
-    for (const Row& row : disc_) stamper.add_row(row);
+    for (const Row& row : disc_) stamper.add(row);
   }
   stamper.flush();
 
   std::int32_t* sums = buffers.sums.data();
   const float unit = 1 / scale;
-  for (std::size_t first = 0; first < size; first += lattice.layer_pitch()) {
-    std::transform(sums + first, sums + first + lattice.sites(), field + first,
-                   [=](std::int32_t sum) { return static_cast<float>(sum) * unit; });
-    std::fill_n(sums + first, lattice.sites(), 0);
+  for (std::size_t layer = 0; layer < layers_; ++layer) {
+    for (int y = 0; y < lattice.height; ++y, sums += row_length) {
+      std::int32_t* row = sums + reach_;
+      if (lattice.ghosts > 0) fold_margins(row, lattice.width, reach_);
+      std::transform(row, row + lattice.width,
+                     field + layer * lattice.layer_pitch() + lattice.site(0, y),
+                     [=](std::int32_t sum) { return static_cast<float>(sum) * unit; });
+      std::fill_n(sums, row_length, 0);
+    }
   }
 }
 

@@ -147,10 +147,20 @@ class Loader {
       const bool layered = model_.definitions.fields[what.index].per_crowd;
       return gather(what, values + (layered ? around_.crowds.size() * pitch : 0), sites, column);
     }
-    const std::size_t flip = what.layer == language::Layer::other ? 1 : 0;
-    gather(what, values,
-           list(words_, [&](std::size_t i) { return (crowd(i) ^ flip) * pitch + sites[i]; }),
-           column);
+    if (own_places_ == nullptr) {
+      const Slot* slots = run_.state.slots.data();
+      const Person* people = run_.state.people.data();
+      const std::uint32_t* standing = run_.keeps_people() ? subjects_.standing : nullptr;
+      const auto step = static_cast<std::uint32_t>(pitch);
+      own_places_ = list(own_words_, [=, layer = subjects_.crowd](std::size_t i) {
+        return (standing != nullptr ? people[slots[standing[i]]].crowd : layer) * step + sites[i];
+      });
+    }
+    if (what.layer == language::Layer::own) return gather(what, values, own_places_, column);
+    // There are two layers.
+    const auto other = [own = own_places_, sites, step = static_cast<std::uint32_t>(pitch)](
+                           std::size_t i) { return 2 * sites[i] + step - own[i]; };
+    gather(what, values, list(words_, other), column);
   }
 
   void load_distance(const Load& what, float* column) {
@@ -218,7 +228,9 @@ class Loader {
   const language::Surroundings& around_;
   const Subjects subjects_;
   const std::uint32_t* leader_sites_ = nullptr;
+  const std::uint32_t* own_places_ = nullptr;  ///< in the layer of each subject's crowd
   Words leader_words_;
+  Words own_words_;
   Words words_;
 };
 
