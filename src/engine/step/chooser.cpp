@@ -63,7 +63,7 @@ void Chooser::choose(Band& band) {
   }
 }
 
-[[gnu::flatten, gnu::noinline]] void Chooser::choose_batch(Band& band, bool fetching) {
+[[THRONG_FLATTEN]] [[gnu::noinline]] void Chooser::choose_batch(Band& band, bool fetching) {
   kernels::Batch& batch = choosers_.batch;
   find_routes();
   if (choosers_.with_taken) find_taken();

@@ -70,7 +70,7 @@ void Stepper::reseed(std::uint64_t seed) {
 }
 
 // In a small room, calls between the parts would take a tenth of the time.
-[[gnu::flatten]] void Stepper::step(Observers observers, const CancellationCheck& check) {
+[[THRONG_FLATTEN]] void Stepper::step(Observers observers, const CancellationCheck& check) {
   THRONG_EXPECT(state_.terrain && !run_.ended());
   if (state_.step == state_.next_terrain) [[unlikely]]
     change_terrain(check);

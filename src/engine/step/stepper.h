@@ -4,6 +4,13 @@
 #include "engine/step/assembly.h"
 #include "engine/step/chooser.h"
 
+// Inlining every hook pays only in an optimised build. Under a sanitizer it takes minutes.
+#ifdef NDEBUG
+#define THRONG_FLATTEN gnu::flatten
+#else
+#define THRONG_FLATTEN
+#endif
+
 namespace throng {
 
 /// Takes one state through the phases of a step, and calls the parts' hooks in each.

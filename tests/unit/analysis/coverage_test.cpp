@@ -37,11 +37,15 @@ TEST(Coverage, OneDroppedArrivalForbidsAPassOnAllButItsOwnCount) {
   EXPECT_TRUE(coverage_of("blocked_arrivals", 1, ends).allows_pass());
 }
 
-TEST(Coverage, RemovedPeopleAreNamedWithTimesAlone) {
+TEST(Coverage, RemovedPeopleAreNamedAndForbidAPassOnTimes) {
   const std::vector<outputs::RunEnd> ends{{.entered = 50, .evacuated = 45, .removed = 5}};
   EXPECT_EQ(coverage_of("evacuation_time", 9, ends).text(),
             "10% of the people were removed, and did not get out");
-  EXPECT_EQ(coverage_of("evacuated", 45, ends).text(), "");
+  EXPECT_FALSE(coverage_of("evacuation_time", 30, ends).allows_pass());
+  EXPECT_EQ(coverage_of("evacuated", 45, ends).text(),
+            "10% of the people were removed, and did not get out");
+  EXPECT_TRUE(coverage_of("evacuated", 45, ends).allows_pass());
+  EXPECT_EQ(coverage_of("removed", 5, ends).text(), "");
 }
 
 TEST(Coverage, ListsEveryShortfall) {
