@@ -14,7 +14,9 @@ namespace {
 /// Of some runs that all stored `stored` for one metric.
 Coverage coverage_of(std::string_view name, double stored,
                      const std::vector<outputs::RunEnd>& ends) {
-  const Metric metric = outputs::find_metric(outputs::metrics_of(declare_totals(), {}, {}), name);
+  std::vector<OutputSpec> declared = declare_totals();
+  declared.push_back(declare_removal().front());
+  const Metric metric = outputs::find_metric(outputs::metrics_of(declared, {}, {}), name);
   Coverage coverage;
   for (const outputs::RunEnd& end : ends)
     coverage.add(metric, metric.read(stored, end).reason, end);
