@@ -6,10 +6,15 @@ target_compile_options(test_runs PRIVATE -O1)
 target_compile_definitions(test_runs PRIVATE THRONG_FIXTURES="${PROJECT_SOURCE_DIR}/tests/fixtures")
 add_dependencies(unit_tests test_runs)
 
-# Samples are too large to draw under a sanitizer, so only the rest counts as unit tests.
-add_test(NAME unit.runs COMMAND test_runs --gtest_filter=-Sampled*:Mixing*)
-add_test(NAME unit.runs.mixing COMMAND test_runs --gtest_filter=Mixing*)
-set_tests_properties(unit.runs unit.runs.mixing PROPERTIES LABELS unit ENVIRONMENT OMP_WAIT_POLICY=passive)
+# Samples, and walks through every case or pair, are too long under a sanitizer. Only the rest
+# counts as unit tests.
+set(pinned Release1.*)
+set(pairs Mixing.EveryPair*:Mixing.RandomSettings*)
+add_test(NAME unit.runs COMMAND test_runs --gtest_filter=-Sampled*:${pinned}:${pairs})
+add_test(NAME runs.pinned COMMAND test_runs --gtest_filter=${pinned})
+add_test(NAME runs.pairs COMMAND test_runs --gtest_filter=${pairs})
+set_tests_properties(unit.runs PROPERTIES LABELS unit)
+set_tests_properties(unit.runs runs.pinned runs.pairs PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 
 add_executable(yardstick ${PROJECT_SOURCE_DIR}/tools/benchmarks/yardstick.cpp)
 add_test(NAME runs.sampled COMMAND test_runs --gtest_filter=Sampled*)
