@@ -88,13 +88,16 @@ HWY_INLINE WordVec sampled_option(const Options<Neighbours>& options, WordVec ra
   return hn::Sub(word(Neighbours), beyond);
 }
 
-HWY_INLINE WordVec site_towards(WordVec sites, WordVec directions, int stride) {
-  // Two bits for each direction hold its step plus 1.
-  const WordVec shift = hn::Add(directions, directions);
-  const WordVec x = hn::And(hn::Shr(word(0b01'10'00'00'10'01'01'00'10), shift), word(3));
-  const WordVec y = hn::And(hn::Shr(word(0b01'00'10'00'10'00'10'01'01), shift), word(3));
-  const auto row = static_cast<std::uint32_t>(stride);
-  return hn::Add(hn::Add(sites, hn::Sub(x, word(row + 1))), hn::Mul(y, word(row)));
+/// `bits` are those of one direction in each lane.
+HWY_INLINE WordVec site_towards(WordVec sites, WordVec bits, int stride) {
+  const auto towards = [&](std::uint32_t directions) {
+    return hn::TestBit(word(directions), bits);
+  };
+  const WordVec row = word(static_cast<std::uint32_t>(stride));
+  sites = hn::IfThenElse(towards(east | north_east | south_east), hn::Add(sites, word(1)), sites);
+  sites = hn::IfThenElse(towards(west | north_west | south_west), hn::Sub(sites, word(1)), sites);
+  sites = hn::IfThenElse(towards(north | north_east | north_west), hn::Add(sites, row), sites);
+  return hn::IfThenElse(towards(south | south_east | south_west), hn::Sub(sites, row), sites);
 }
 
 template <int Neighbours, Pick How, bool MayStay>
@@ -106,20 +109,22 @@ HWY_NOINLINE void pick_all(Batch& batch, const PickJob job, MoveList& shared_cla
   const WordVec taken_counts = word(job.with_taken ? 0xFF : 0);
   alignas(64) std::array<Intent, batch_size> intents;
   // Short loops overlap their long chains of dependent operations better than one would.
+  draw_words(
+      job.key.key, sites, [&](std::size_t) { return word(job.key.salt); }, count,
+      batch.chosen.data(), intents.data());
   for (std::size_t i = 0; i < count; i += lanes) {
-    const RandomWords random = philox(hn::LoadU(words, sites + i), word(job.key.salt), job.key.key);
+    const WordVec random = hn::Load(words, &batch.chosen[i]);
     const WordVec taken = hn::And(hn::Load(words, &batch.taken[i]), taken_counts);
     const auto options =
         load_options<Neighbours>(batch, i, hn::Or(hn::LoadU(words, opens + i), taken), MayStay);
     WordVec direction;
     if constexpr (How == Pick::best) {
-      direction = best_option(options, random.first, job.tie_tolerance);
+      direction = best_option(options, random, job.tie_tolerance);
     } else {
-      direction = sampled_option<Neighbours, How == Pick::sample_patiently, MayStay>(
-          options, random.first, taken);
+      direction = sampled_option<Neighbours, How == Pick::sample_patiently, MayStay>(options,
+                                                                                     random, taken);
     }
     hn::Store(direction, words, &batch.chosen[i]);
-    hn::Store(random.second, words, &intents[i]);
   }
   MoveList claims = shared_claims;
   const std::size_t first_claim = claims.count;
@@ -135,7 +140,7 @@ HWY_NOINLINE void pick_all(Batch& batch, const PickJob job, MoveList& shared_cla
         .store(hn::Or(hn::AndNot(word(0xFF), hn::Load(words, &intents[i])), claimed),
                &intents[claims.count - first_claim]);
     append_moves(claims, claims_site, hn::Or(hn::ShiftLeft<3>(here), direction),
-                 site_towards(here, direction, stride));
+                 site_towards(here, bit, stride));
   }
   shared_claims.count = claims.count;
   HWY_UNROLL(4)

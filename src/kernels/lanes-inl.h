@@ -17,11 +17,16 @@ inline constexpr Bytes bytes;
 inline constexpr std::size_t lanes = hn::MaxLanes(words);
 inline constexpr int byte_lanes = static_cast<int>(hn::MaxLanes(bytes));
 
-/// Calls `body` with each direction as a constant.
+/// Calls `body` with each number below `Count` as a constant.
+template <int Count, class Body>
+HWY_INLINE void for_each_of(Body body) {
+  HWY_UNROLL(9)
+  for (int number = 0; number < Count; ++number) body(number);
+}
+
 template <int Neighbours, class Body>
 HWY_INLINE void for_each_direction(Body body) {
-  HWY_UNROLL(8)
-  for (int direction = 0; direction < Neighbours; ++direction) body(direction);
+  for_each_of<Neighbours>(body);
 }
 
 HWY_INLINE WordVec word(std::uint32_t value) { return hn::Set(words, value); }

@@ -9,45 +9,73 @@ struct RandomWords {
   WordVec first, second;
 };
 
-/// `philox2x32` in every lane.
-HWY_INLINE RandomWords philox(WordVec sites, WordVec salts, std::uint32_t key) {
+/// `philox2x32` in every lane of some vectors. A round waits for the one before, so a single vector
+/// would leave the processor half idle.
+template <std::size_t Vectors>
+HWY_INLINE std::array<RandomWords, Vectors> philox(std::array<RandomWords, Vectors> counters,
+                                                   std::uint32_t key) {
 #if HWY_TARGET == HWY_SCALAR
-  const auto result = philox2x32({hn::GetLane(sites), hn::GetLane(salts)}, key);
-  return {word(result[0]), word(result[1])};
+  for (RandomWords& counter : counters) {
+    const auto result = philox2x32({hn::GetLane(counter.first), hn::GetLane(counter.second)}, key);
+    counter = {word(result[0]), word(result[1])};
+  }
 #else
   // Even and odd lanes each work in the low halves of 64-bit lanes; the high halves are ignored.
   const hn::Repartition<std::uint64_t, Words> pairs;
   const auto high_to_low = [&](WordVec value) {
     return hn::BitCast(words, hn::ShiftRight<32>(hn::BitCast(pairs, value)));
   };
-  const auto round = [&](RandomWords counter, WordVec round_key) {
-    const WordVec product =
-        hn::BitCast(words, hn::MulEven(counter.first, word(philox2_multiplier)));
-    return RandomWords{hn::Xor(high_to_low(product), hn::Xor(counter.second, round_key)), product};
-  };
   const auto join = [&](WordVec even_lanes, WordVec odd_lanes) {
     return hn::OddEven(hn::BitCast(words, hn::ShiftLeft<32>(hn::BitCast(pairs, odd_lanes))),
                        even_lanes);
   };
-  RandomWords even{sites, salts};
-  RandomWords odd{high_to_low(sites), high_to_low(salts)};
+  std::array<RandomWords, 2 * Vectors> halves;
+  for_each_of<Vectors>([&](int i) {
+    halves[2 * i] = counters[i];
+    halves[2 * i + 1] = {high_to_low(counters[i].first), high_to_low(counters[i].second)};
+  });
   HWY_UNROLL(10)
-  for (int index = 0; index < philox_rounds; ++index) {
-    const WordVec round_key = word(key + static_cast<std::uint32_t>(index) * philox_key_step);
-    even = round(even, round_key);
-    odd = round(odd, round_key);
+  for (int round = 0; round < philox_rounds; ++round) {
+    const WordVec round_key = word(key + static_cast<std::uint32_t>(round) * philox_key_step);
+    for_each_of<2 * Vectors>([&](int i) {
+      const WordVec product =
+          hn::BitCast(words, hn::MulEven(halves[i].first, word(philox2_multiplier)));
+      halves[i] = {hn::Xor(high_to_low(product), hn::Xor(halves[i].second, round_key)), product};
+    });
   }
-  return {join(even.first, odd.first), join(even.second, odd.second)};
+  for_each_of<Vectors>([&](int i) {
+    counters[i] = {join(halves[2 * i].first, halves[2 * i + 1].first),
+                   join(halves[2 * i].second, halves[2 * i + 1].second)};
+  });
 #endif
+  return counters;
+}
+
+/// The two words of each site, with `salt_at(index)` as the salts of a vector.
+template <class Salts>
+HWY_INLINE void draw_words(std::uint32_t key, const std::uint32_t* sites, Salts salt_at,
+                           std::size_t count, std::uint32_t* first, std::uint32_t* second) {
+  std::size_t i = 0;
+  const auto draw_next =
+      [&]<std::size_t Vectors>(std::array<RandomWords, Vectors> random) HWY_ATTR {
+        for_each_of<Vectors>([&](int k) {
+          random[k] = {hn::LoadU(words, sites + i + k * lanes), salt_at(i + k * lanes)};
+        });
+        random = philox(random, key);
+        for_each_of<Vectors>([&](int k) {
+          hn::StoreU(random[k].first, words, first + i);
+          hn::StoreU(random[k].second, words, second + i);
+          i += lanes;
+        });
+      };
+  while (i + lanes < count) draw_next(std::array<RandomWords, 2>{});
+  if (i < count) draw_next(std::array<RandomWords, 1>{});
 }
 
 inline void draw(SiteKey key, const std::uint32_t* sites, const std::uint32_t* numbers,
                  std::size_t count, std::uint32_t* first, std::uint32_t* second) {
-  for (std::size_t i = 0; i < count; i += lanes) {
-    const RandomWords random =
-        philox(hn::LoadU(words, sites + i), hn::Add(hn::LoadU(words, numbers + i), word(key.salt)),
-               key.key);
-    hn::StoreU(random.first, words, first + i);
-    hn::StoreU(random.second, words, second + i);
-  }
+  const auto salt_at = [&](std::size_t i) {
+    return hn::Add(hn::LoadU(words, numbers + i), word(key.salt));
+  };
+  draw_words(key.key, sites, salt_at, count, first, second);
 }

@@ -67,11 +67,19 @@ inline ScanCounts scan_thinly(const ScanJob job, SpanRange range, std::uint32_t*
                               std::uint32_t* open) {
   std::uint32_t* const spans = sites;
   std::uint32_t* last_span = spans;
-  for (int block = range.first, end = block + range.count; block < end; block += block_spans) {
-    last_span =
-        list_bits<4>(flag_bits(job.awake + block, std::min(block_spans, end - block), !range.last),
-                     static_cast<std::uint32_t>(block), last_span);
+  // In a large plan most blocks of flags are empty, so the others are listed first.
+  std::uint32_t* const blocks = open;
+  std::uint32_t* last_block = blocks;
+  const int end = range.first + range.count;
+  int block = range.first;
+  for (; block + block_spans < end; block += block_spans) {
+    *last_block = static_cast<std::uint32_t>(block);
+    last_block += flag_bits(job.awake + block, block_spans, false) != 0 ? 1 : 0;
   }
+  for (const std::uint32_t first : std::span(blocks, last_block))
+    last_span = list_bits<4>(flag_bits(job.awake + first, block_spans, false), first, last_span);
+  last_span = list_bits<4>(flag_bits(job.awake + block, end - block, !range.last),
+                           static_cast<std::uint32_t>(block), last_span);
   std::uint32_t* last_ready = job.ready;
   for (const std::uint32_t span : std::span(spans, last_span)) {
     job.awake[span] = 0;
