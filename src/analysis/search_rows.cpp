@@ -35,6 +35,12 @@ std::string json_numbers(const std::vector<Number>& numbers) {
                    [&](std::size_t i) { return json_number(static_cast<double>(numbers[i])); });
 }
 
+JsonMembers interval_members(const stats::Estimate& estimate) {
+  return {{"value", json_number(estimate.value)},
+          {"low", json_number(estimate.low)},
+          {"high", json_number(estimate.high)}};
+}
+
 class SearchJson {
  public:
   SearchJson(const ResultFile& file, const SearchOutcome& outcome)
@@ -108,10 +114,7 @@ class SearchJson {
   }
 
   [[nodiscard]] std::string probability() const {
-    const stats::Estimate& chance = answer_.statistics.front().estimate;
-    return json_members({{"value", json_number(chance.value)},
-                         {"low", json_number(chance.low)},
-                         {"high", json_number(chance.high)}});
+    return json_members(interval_members(answer_.statistics.front().estimate));
   }
 
   [[nodiscard]] std::string objective(std::size_t k) const {
@@ -124,10 +127,10 @@ class SearchJson {
   [[nodiscard]] std::string winner(std::size_t i) const {
     const search::Winner& one = answer_.winners[i];
     const auto mean = [&](std::size_t k) {
-      return json_members({{"value", json_number(one.means[k].value)},
-                           {"low", json_number(one.means[k].low)},
-                           {"high", json_number(one.means[k].high)},
-                           {"lower_bound", json_value(one.means[k].lower_bound)}});
+      JsonMembers members = interval_members(one.means[k]);
+      members.emplace_back("lower_bound", json_value(one.means[k].lower_bound));
+      if (one.means[k].partial) members.emplace_back("partial", "true");
+      return json_members(members);
     };
     return json_members({{"point", std::to_string(one.point)},
                          {"values", values(one.point)},

@@ -103,12 +103,19 @@ stats::Observation Gauge::read_metric(const outputs::Gauge& gauge, const RunReco
                                       const outputs::RunEnd& end) const {
   const outputs::Reading reading = gauge.read(record);
   if (reading.reason == outputs::Reason::no_value) return {reading.value, true};
-  if (!judges_) return reading.for_precision();
-  // A layout must not look good because it turned people away, or lost them.
   const outputs::Metric& metric = gauge.metric();
+  if (!judges_) {
+    // Totals and means up to a planned end can be set against data. That end is no event's time.
+    const bool times_event =
+        metric.censoring == Censoring::event_time || metric.censoring == Censoring::last_event;
+    if (times_event && reading.reason == outputs::Reason::duration) return {reading.value, true};
+    return reading.for_precision();
+  }
+  // A layout must not look good because it turned people away, or lost them.
   const bool lacks_people =
       metric.lacks_arrivals(end) || (end.removed > 0 && metric.times_people());
-  return {reading.value, reading.lower_bound || lacks_people};
+  const bool bounded = reading.lower_bound || lacks_people;
+  return {reading.value, bounded, bounded && metric.censoring == Censoring::unknown};
 }
 
 // It interpolates between samples. A run mostly ends between two, so its totals give the next.

@@ -8,6 +8,7 @@
 
 #include "base/count_text.h"
 #include "base/portable_math.h"
+#include "outputs/declarations.h"
 #include "search/breeding.h"
 #include "search/criteria.h"
 #include "search/layouts.h"
@@ -221,8 +222,8 @@ std::string layout_text(const Evidence& evidence, std::uint64_t point) {
 
 stats::Estimate fresh_mean(const Evidence& evidence, std::uint64_t point, std::size_t objective) {
   const Candidate& candidate = evidence.history.candidates()[point];
-  if (const auto factor = evidence.request.objectives[objective].factor)
-    return {candidate.levels[*factor]};
+  const SearchObjective& of = evidence.request.objectives[objective];
+  if (of.factor) return {candidate.levels[*of.factor]};
   stats::Moments moments;
   for (std::uint64_t run = 0; run < candidate.runs; ++run) {
     const stats::Observation seen =
@@ -230,7 +231,9 @@ stats::Estimate fresh_mean(const Evidence& evidence, std::uint64_t point, std::s
     if (std::isnan(seen.value)) return {.lower_bound = true, .partial = true};
     moments.add(seen);
   }
-  return stats::Estimator(0.95).mean(moments);
+  stats::Estimator estimator(0.95);
+  const bool is_share = censoring_of(of.name) == Censoring::share && moments.lower_bounds() == 0;
+  return is_share ? estimator.share(moments) : estimator.mean(moments);
 }
 
 /// Empty if all objectives are factors.
@@ -328,8 +331,7 @@ Answer conclude_optimum(const Evidence& evidence) {
   if (round.start > 0 && !request.criteria.empty()) {
     answer.notes.emplace_back(
         "A smaller budget tested layouts before. The confidence is that of this last test alone, "
-        "so "
-        "raising the budget until one passes makes a false pass likelier.");
+        "so raising the budget until one passes makes a false pass likelier.");
   }
   answer.notes.push_back(fmt::format("The search ran {}. A better one may exist.",
                                      counted(layouts.all().size(), "distinct layout")));

@@ -173,6 +173,24 @@ def test_an_unfinished_winner_gives_a_bound(throng):
     assert "at least 3 s" in answer_of(throng, result)["sentence"]
 
 
+def test_the_density_of_an_unfinished_winner_is_bounded_on_neither_side(throng):
+    result = throng.result(OPTIMIZE, "--set", "run.max_time=3", "--set", "search.budget=200",
+                           "--set", "areas.all.area=[0, 0, 6, 6]",
+                           "--set", 'search.minimize=["areas.all.density"]')
+    [mean] = rows_of(throng, result, "best_mean")
+    assert (mean["low"], mean["high"], mean["bound"]) == ("-inf", "inf", "true")
+    answer = answer_of(throng, result)
+    assert "density is unknown" in answer["sentence"] and answer["best"][0]["means"][0]["partial"]
+
+
+def test_a_winners_share_has_an_exact_interval(throng):
+    result = throng.result(OPTIMIZE, "--set", "search.budget=200",
+                           "--set", 'search.minimize=["stalled"]')
+    [mean] = rows_of(throng, result, "best_mean")
+    assert [float(mean[name]) for name in ("value", "low", "high")] == pytest.approx(
+        [0, 0, 1 - 0.025 ** (1 / 30)])
+
+
 def test_a_constraint_and_two_objectives(throng):
     result = throng.result(
         OPTIMIZE, "--set", "search.budget=1500", "--set",
@@ -221,6 +239,15 @@ def test_a_calibration_that_cannot_be_trusted_gives_no_number(throng, setting, r
     result = throng.result(CALIBRATE, "--set", setting, "--set", "search.budget=600")
     assert not rows_of(throng, result, "posterior")
     assert reason in rows_of(throng, result, "withheld")[0]["factor"]
+
+
+def test_a_planned_end_is_not_fitted_as_an_evacuation_time(throng):
+    # Ten people need about 25 s, and every larger crowd is cut off just after that.
+    result = throng.result(CALIBRATE.replace("max_time = 200", "duration = 26"), "--set",
+                           "search.observed={ evacuation_time = { value = 25, sd = 1 } }",
+                           "--set", "search.budget=600")
+    assert not rows_of(throng, result, "posterior")
+    assert "stopped early" in rows_of(throng, result, "withheld")[0]["factor"]
 
 
 def test_a_search_that_was_cut_off_continues_to_the_same_bits(throng, differences):
