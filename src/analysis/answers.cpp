@@ -13,6 +13,9 @@
 namespace throng::analysis {
 namespace {
 
+/// NaN compares with nothing, and would upset the order of all the others.
+double nan_as_least(double number) { return std::isnan(number) ? -stats::infinity : number; }
+
 /// Keeps the `most` items with the greatest rank, in the order of their points.
 template <class Item, class Rank>
 void keep_foremost(std::vector<Item>& items, std::optional<std::size_t> most, Rank rank) {
@@ -47,6 +50,11 @@ void answer_sensitivity(const ResultFile& file, const Questions& questions, Answ
     answers.warnings.emplace_back(
         "With one seed at each point, chance cannot be told from the factors' effects, and it "
         "inflates them. Run the study again with --seeds 2 or more; these runs are reused.");
+  }
+  if (study.shares_seeds()) {
+    answers.warnings.emplace_back(
+        "With design.shared_seeds, all rows share one sampling error, which the intervals of the "
+        "indices leave out. Run the study without it for intervals that hold.");
   }
 }
 
@@ -89,10 +97,9 @@ void answer_requirement(const ResultFile& file, const Questions& questions, Answ
         listed(cut_short, "point")));
   }
   keep_foremost(answers.verdicts, questions.most_points, [](const PointVerdict& at) {
-    const double quantile = at.criteria.front().verdict.quantile.value;
     return std::tuple(at.decision == stats::Decision::fail,
                       at.decision == stats::Decision::undecided,
-                      std::isnan(quantile) ? -stats::infinity : quantile);
+                      nan_as_least(at.criteria.front().verdict.quantile.value));
   });
 }
 
@@ -114,7 +121,7 @@ Answers answer(const ResultFile& file, const Questions& questions) {
     auto& found =
         answers.probabilities.emplace_back(exceedances(file, questions.points, threshold));
     keep_foremost(found, questions.most_points, [](const Exceedance& at) {
-      return std::tuple(at.probability.high, at.probability.value);
+      return std::tuple(nan_as_least(at.probability.high), nan_as_least(at.probability.value));
     });
   }
   return answers;

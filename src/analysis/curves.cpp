@@ -80,14 +80,15 @@ Curve examples(const ResultFile& file, std::uint64_t point, const Metric& metric
   return curve;
 }
 
-/// The first point of one sample of a design. Those of different samples are independent.
+/// The first point of one sample of a design.
 struct SampledPoint {
   std::vector<Scalar> settings;
   stats::Moments runs;
 };
 
 /// In groups of equal values if there are few; otherwise in groups of equal size.
-Curve main_effect(const Experiment& study, std::size_t key, std::vector<SampledPoint>& samples) {
+Curve main_effect(const Experiment& study, std::uint64_t point, const Metric& metric,
+                  std::size_t key, std::vector<SampledPoint>& samples) {
   constexpr std::size_t groups = 12;
   std::stable_sort(samples.begin(), samples.end(), [key](const auto& a, const auto& b) {
     return a.settings[key] < b.settings[key];
@@ -102,12 +103,11 @@ Curve main_effect(const Experiment& study, std::size_t key, std::vector<SampledP
       levels <= groups || !std::holds_alternative<double>(samples[0].settings[key]);
   const std::size_t least_size = by_level ? 1 : std::max<std::size_t>(samples.size() / groups, 4);
 
-  Curve curve{0,
-              "",
+  Curve curve{point,
+              metric.name,
               "main_effect",
               study.varied()[key].key,
               {"x", "n", "mean", "low", "high", "bound", "partial"}};
-  stats::Estimator estimator(confidence_of(study));
   stats::Moments settings;
   stats::Moments means;
   for (std::size_t index = 0; index < samples.size(); ++index) {
@@ -116,7 +116,7 @@ Curve main_effect(const Experiment& study, std::size_t key, std::vector<SampledP
     samples[index].runs.add_mean_to(means);
     const std::size_t left = samples.size() - index - 1;
     if (left > 0 && (!ends_level(index) || std::min(means.count(), left) < least_size)) continue;
-    const stats::Estimate mean = estimator.mean(means);
+    const stats::Estimate mean = mean_of_samples(study, metric, means);
     curve.rows.push_back({by_level ? setting : settings.mean(), static_cast<double>(means.count()),
                           mean.value, mean.low, mean.high, mean.lower_bound, mean.partial});
     settings = means = {};
@@ -145,9 +145,7 @@ void add_design_curves(const ResultFile& file, PointRange design, const Metric& 
   if (!valued.empty()) curves.push_back(histogram(design.first, metric, valued));
   for (std::size_t key = swept_key_count(study); key < study.varied().size() && !samples.empty();
        ++key) {
-    curves.push_back(main_effect(study, key, samples));
-    curves.back().point = design.first;
-    curves.back().metric = metric.name;
+    curves.push_back(main_effect(study, design.first, metric, key, samples));
   }
 }
 

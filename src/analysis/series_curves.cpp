@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/summary.h"
+#include "outputs/running_total.h"
 
 namespace throng::analysis {
 namespace {
@@ -63,11 +64,16 @@ class Traces {
 /// describe only the runs that go on.
 std::vector<double> values_after_end(const ResultFile& file, const OutputSpec& output,
                                      Traces& traces) {
-  if (output.name == "left") return file.read("evacuated", traces.range());
-  std::vector<double> values(traces.runs());
+  const OutputSpec* total = file.find_output(outputs::total_of_series(output.name));
+  std::vector<double> values = total != nullptr ? file.read(total->name, traces.range())
+                                                : std::vector<double>(traces.runs());
   for (std::size_t run = 0; run < values.size(); ++run) {
-    const bool stays = output.name.ends_with(".passed") || traces.stalled(run);
-    if (stays && !traces.of(run).empty()) values[run] = traces.of(run).back();
+    const double last = traces.of(run).empty() ? 0 : traces.of(run).back();
+    if (total != nullptr) {
+      values[run] = outputs::final_total(last, values[run]);
+    } else if (traces.stalled(run)) {
+      values[run] = last;
+    }
   }
   return values;
 }

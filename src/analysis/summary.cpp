@@ -42,6 +42,18 @@ stats::Estimate mean_of(const Metric& metric, const stats::Moments& runs,
   return metric.censoring == Censoring::share ? estimator.share(runs) : estimator.mean(runs);
 }
 
+stats::Estimate mean_of_samples(const Experiment& study, const Metric& metric,
+                                const stats::Moments& samples) {
+  stats::Estimator estimator(confidence_of(study));
+  // Student's interval would have no width for an event that no run had, or every run.
+  const bool is_certain_share =
+      metric.censoring == Censoring::share && (samples.mean() == 0 || samples.mean() == 1);
+  stats::Estimate mean = is_certain_share ? estimator.share(samples) : estimator.mean(samples);
+  // With common random numbers, the samples share an error that their spread does not show.
+  if (study.shares_seeds()) mean.low = mean.high = stats::not_a_number;
+  return mean;
+}
+
 void summarise_points(const ResultFile& file, const std::vector<PointRange>& points,
                       const std::vector<Metric>& metrics,
                       const std::function<void(std::uint64_t, std::span<const Summary>)>& visit) {
@@ -81,13 +93,8 @@ Summary summarise_design(const ResultFile& file, PointRange design, const Metric
   });
   stats::Estimator estimator(confidence_of(file.experiment()));
   describe(metric, valued, estimator, summary);
-  // Student's interval would have no width for a share that is the same in every sample.
-  const bool is_certain_share = metric.censoring == Censoring::share && !(summary.deviation > 0);
-  if (summary.coverage.applicable) {
-    summary.mean = is_certain_share ? estimator.share(samples) : estimator.mean(samples);
-  }
-  // With common random numbers, the samples share an error that their spread does not show.
-  if (file.experiment().shares_seeds()) summary.mean.low = summary.mean.high = stats::not_a_number;
+  if (summary.coverage.applicable)
+    summary.mean = mean_of_samples(file.experiment(), metric, samples);
   for (stats::Estimate* quantile : {&summary.median, &summary.p95}) {
     quantile->low = quantile->high = stats::not_a_number;
   }

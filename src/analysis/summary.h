@@ -32,6 +32,10 @@ stats::Estimator estimator_for(const Experiment& study);
 /// With an exact interval for a share, and Student's otherwise.
 stats::Estimate mean_of(const Metric& metric, const stats::Moments& runs,
                         stats::Estimator& estimator);
+/// Over samples of the study's design, each of which counts once with the mean of its runs. There
+/// is no interval if they share their seeds.
+stats::Estimate mean_of_samples(const Experiment& study, const Metric& metric,
+                                const stats::Moments& samples);
 
 /// Calls `visit` for each point in turn, with one summary for each metric.
 void summarise_points(const ResultFile& file, const std::vector<PointRange>& points,

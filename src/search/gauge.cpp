@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/input_error.h"
+#include "outputs/running_total.h"
 #include "search/rare_event.h"
 #include "values/value.h"
 #include "values/words.h"
@@ -43,14 +44,12 @@ Gauge::Gauge(const SearchRequest& request, std::span<const OutputSpec> specs,
                        "Name the curve after a series, such as left, and list that in "
                        "record.series.");
     }
-    Channel channel{series->units, series->name, std::nullopt,
+    Channel channel{series->units,
+                    series->name,
+                    std::nullopt,
                     static_cast<std::size_t>(series - specs.begin()),
-                    *datum.time / sample_interval};
-    // The other series count people inside, and so end at 0.
-    constexpr std::string_view passed = ".passed";
-    if (datum.name == "left") channel.total = "evacuated";
-    if (datum.name.ends_with(passed))
-      channel.total = datum.name.substr(0, datum.name.size() - passed.size()) + ".count";
+                    *datum.time / sample_interval,
+                    outputs::total_of_series(datum.name)};
     for (std::size_t index = 0; index < specs.size(); ++index) {
       if (specs[index].name == channel.total) channel.total_index = index;
     }
@@ -118,18 +117,15 @@ stats::Observation Gauge::read_metric(const outputs::Gauge& gauge, const RunReco
   return {reading.value, bounded, bounded && metric.censoring == Censoring::unknown};
 }
 
-// It interpolates between samples. A run mostly ends between two, so its totals give the next.
+// It interpolates between samples, and after the last towards where the series ends.
 stats::Observation Gauge::read_series(const Channel& channel, const RunRecord& record,
                                       const outputs::RunEnd& end) {
   std::span<const double> values = record.output(channel.series);
   while (!values.empty() && std::isnan(values.back())) values = values.first(values.size() - 1);
   if (values.empty()) return {stats::not_a_number, true};
-  double at_end = is_cleared(end) && !channel.total_index ? 0 : values.back();
-  if (channel.total_index) {
-    // The count of a line is less if it measures for only part of the run.
-    const double total = record.output(*channel.total_index)[0];
-    if (std::abs(total) > std::abs(at_end)) at_end = total;
-  }
+  double at_end = is_cleared(end) ? 0 : values.back();
+  if (channel.total_index)
+    at_end = outputs::final_total(values.back(), record.output(*channel.total_index)[0]);
   const double sample = *channel.sample;
   if (sample >= static_cast<double>(values.size())) return {at_end, !is_cleared(end)};
   const auto before = static_cast<std::size_t>(sample);

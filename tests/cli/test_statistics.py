@@ -167,6 +167,48 @@ def test_curves_describe_the_runs_of_a_point(throng, swept):
     assert curve(answer, "evacuation", "exit_time")["median"][-1] == values(answer, "median")[0]
 
 
+def test_a_run_that_has_ended_stays_in_a_series_with_its_total(throng, room):
+    path = throng.result(room + """
+[lines.across]
+from = [12, 10]
+to = [0, 10]
+[record]
+series = ["lines.across.passed"]
+every = 3
+""", "--seeds", 20)
+    passed, totals = column(path, "lines.across.passed"), column(path, "lines.across.count")
+    band = curve(document(throng, "summary", path, "--curves"), "series", "lines.across.passed")
+    expected = np.where(np.isnan(passed), totals[:, None], passed).mean(axis=0)
+    assert band["mean"] == pytest.approx(expected[:len(band["mean"])])
+
+
+def test_main_effects_have_no_interval_that_is_too_narrow(throng, room):
+    path = throng.result(room + design("morris", 12), "--seeds", 1)
+    stalled = curve(document(throng, "summary", path, "--pooled", "--curves"),
+                    "main_effect", "stalled")
+    assert stalled["high"] == pytest.approx([1 - 0.025 ** (1 / n) for n in stalled["n"]])
+
+    shared = throng.result(room + design("morris", 12, "shared_seeds = true\n"), "--seeds", 1,
+                           name="shared")
+    times = curve(document(throng, "summary", shared, "--pooled", "--curves"),
+                  "main_effect", "evacuation_time")
+    assert set(times["low"] + times["high"]) == {None} and None not in times["mean"]
+    assert "share one sampling error" in throng("analyze", shared).stderr
+
+
+def test_a_skipped_point_does_not_hide_the_greatest_probability(throng, room):
+    path = throng.result(room + """
+[design]
+invalid = "skip"
+[sweep]
+"crowds.everyone.count" = [500, 1, 60]
+""")
+    limit = column(path)[8:].min() - 0.01
+    answer = document(throng, "analyze", path, "--probability", "evacuation_time", limit,
+                      "--most", 1)
+    assert [(row["point"], row["value"]) for row in pick(answer, "probability")] == [(2, 1)]
+
+
 def test_sobol_indices_agree_with_numpy(throng, sobol):
     runs = column(sobol).reshape(128, 8, 2)
     means = (runs - runs.mean()).mean(axis=2)
