@@ -73,10 +73,10 @@ void write_verdict_rows(TidyWriter& writer, const std::vector<Requirement>& requ
   std::vector<std::string> described;
   for (const Requirement& required : requirements) {
     append_item(together, ":", required.metric);
-    described.push_back(
-        fmt::format(R"({{"metric": {}, "quantile": {}, "below": {}, "confidence": {}}})",
-                    json_text(required.metric), required.quantile, json_number(required.below),
-                    required.confidence));
+    described.push_back(json_object({{"metric", json_text(required.metric)},
+                                     {"quantile", json_number(required.quantile)},
+                                     {"below", json_number(required.below)},
+                                     {"confidence", json_number(required.confidence)}}));
   }
   const bool several = requirements.size() > 1;
   for (const PointVerdict& at : answers.verdicts) {
@@ -101,10 +101,11 @@ void write_verdict_rows(TidyWriter& writer, const std::vector<Requirement>& requ
   writer.member("passing", json_array(passing));
   writer.member("require", described.front());
   writer.member("requirements", json_array(described));
-  writer.member("verdicts", fmt::format(R"({{"pass": {}, "fail": {}, "undecided": {}}})",
-                                        answers.count(stats::Decision::pass),
-                                        answers.count(stats::Decision::fail),
-                                        answers.count(stats::Decision::undecided)));
+  JsonMembers counts;
+  using enum stats::Decision;
+  for (const stats::Decision decision : {pass, fail, undecided})
+    counts.emplace_back(name_of(decision), std::to_string(answers.count(decision)));
+  writer.member("verdicts", json_object(counts));
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <ostream>
 
 #include "analysis/answers.h"
+#include "analysis/point_labels.h"
 #include "analysis/summary.h"
 #include "analysis/text_table.h"
 #include "analysis/wording.h"

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "analysis/decisions.h"
+#include "analysis/comparisons.h"
 #include "analysis/limits.h"
 #include "analysis/sensitivity.h"
 #include "analysis/tidy_writer.h"

@@ -4,8 +4,9 @@
 
 #include <ostream>
 
+#include "analysis/encoding.h"
+#include "analysis/point_labels.h"
 #include "analysis/text_table.h"
-#include "analysis/tidy_writer.h"
 #include "analysis/wording.h"
 
 namespace throng::analysis {
@@ -54,14 +55,15 @@ std::string audit_json(const ResultFile& file) {
   std::vector<std::string> sizes;
   for (const GridAudit& grid : audit->grids) {
     for_each_size(grid, [&](const AuditedSize& size, const std::string& text) {
-      sizes.push_back(fmt::format(
-          "\n"
-          R"({{"points": {}, "name": {}, "least_drawn": {}, "most_drawn": {}, "modelled": {}, )"
-          R"("least_capacity": {}, "most_capacity": {}, "changed": {}, "text": {}}})",
-          json_text(grid.points), json_text(size.name), json_number(size.least_drawn),
-          json_number(size.most_drawn), json_number(size.modelled),
-          json_number(size.least_capacity), json_number(size.most_capacity), is_changed(size),
-          json_text(text)));
+      sizes.push_back('\n' + json_object({{"points", json_text(grid.points)},
+                                          {"name", json_text(size.name)},
+                                          {"least_drawn", json_number(size.least_drawn)},
+                                          {"most_drawn", json_number(size.most_drawn)},
+                                          {"modelled", json_number(size.modelled)},
+                                          {"least_capacity", json_number(size.least_capacity)},
+                                          {"most_capacity", json_number(size.most_capacity)},
+                                          {"changed", json_value(is_changed(size))},
+                                          {"text", json_text(text)}}));
     });
   }
   return json_array(sizes);

@@ -1,15 +1,13 @@
 #include "analysis/curves.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/encoding.h"
 #include "analysis/examples.h"
+#include "analysis/point_labels.h"
 #include "analysis/series_curves.h"
 #include "analysis/summary.h"
-#include "analysis/text_table.h"
-#include "analysis/tidy_writer.h"
 
 namespace throng::analysis {
 namespace {
@@ -175,19 +173,18 @@ std::vector<Curve> design_curves(const ResultFile& file, PointRange design,
 }
 
 std::string to_json(const Curve& curve) {
-  std::string columns;
+  JsonMembers columns;
   for (std::size_t column = 0; column < curve.columns.size(); ++column) {
     std::vector<std::string> values;
     values.reserve(curve.rows.size());
     for (const auto& row : curve.rows) values.push_back(json_value(row[column]));
-    columns += fmt::format("{}\"{}\": {}", column == 0 ? "" : ", ", curve.columns[column],
-                           json_array(values));
+    columns.emplace_back(curve.columns[column], json_array(values));
   }
-  return fmt::format(
-      "\n"
-      R"({{"point": {}, "metric": {}, "kind": "{}", "factor": {}, "columns": {{{}}}}})",
-      curve.point, json_text(curve.metric), curve.kind,
-      curve.factor.empty() ? "null" : json_text(curve.factor), columns);
+  return '\n' + json_object({{"point", std::to_string(curve.point)},
+                             {"metric", json_text(curve.metric)},
+                             {"kind", json_text(curve.kind)},
+                             {"factor", curve.factor.empty() ? "null" : json_text(curve.factor)},
+                             {"columns", json_object(columns)}});
 }
 
 }  // namespace throng::analysis

@@ -14,11 +14,10 @@ constexpr std::uint64_t search_values_at_once = 1 << 20;
 search::History read_history(const ResultFile& file) {
   const Experiment& study = file.experiment();
   const Schema& schema = file.schema();
+  const std::vector<double> times = file.times();
+  const double sample_interval = times.size() > 1 ? times[1] : stats::infinity;
   const search::Gauge gauge(*study.search(), schema.outputs, schema.exit_names, schema.crowd_names,
-                            [&] {
-                              const std::vector<double> times = file.times();
-                              return times.size() > 1 ? times[1] : stats::infinity;
-                            }());
+                            sample_interval);
   search::History history(gauge.units());
   for (const Candidate& candidate : study.candidates()) history.add(candidate);
 

@@ -1,7 +1,4 @@
-#include <fmt/core.h>
-
 #include <cmath>
-#include <utility>
 
 #include "analysis/metric.h"
 #include "analysis/search_answer.h"
@@ -10,16 +7,6 @@
 
 namespace throng::analysis {
 namespace {
-
-using JsonMembers = std::vector<std::pair<std::string_view, std::string>>;
-
-std::string json_members(const JsonMembers& members) {
-  std::string json = "{";
-  for (const auto& [name, value] : members) {
-    json += fmt::format("{}\"{}\": {}", json.size() > 1 ? ", " : "", name, value);
-  }
-  return json + '}';
-}
 
 /// `convert` takes an index.
 template <class Convert>
@@ -80,7 +67,7 @@ class SearchJson {
       members.emplace_back("probability", answer_.answered ? probability() : "null");
     }
     add_list("candidates", history_.candidates().size(), &SearchJson::candidate);
-    return json_members(members);
+    return json_object(members);
   }
 
  private:
@@ -91,37 +78,37 @@ class SearchJson {
 
   [[nodiscard]] std::string factor(std::size_t i) const {
     const VariedKey& key = file_.experiment().varied()[i];
-    return json_members({{"key", json_text(key.key)},
-                         {"units", json_text(key.units)},
-                         {"long_name", json_text(key.long_name)}});
+    return json_object({{"key", json_text(key.key)},
+                        {"units", json_text(key.units)},
+                        {"long_name", json_text(key.long_name)}});
   }
 
   [[nodiscard]] std::string criterion(std::size_t k) const {
     const Requirement& one = request_.criteria[k];
-    return json_members({{"metric", json_text(one.metric)},
-                         {"units", json_text(history_.units(k))},
-                         {"quantile", json_number(one.quantile)},
-                         {"below", json_number(one.below)},
-                         {"confidence", json_number(one.confidence)}});
+    return json_object({{"metric", json_text(one.metric)},
+                        {"units", json_text(history_.units(k))},
+                        {"quantile", json_number(one.quantile)},
+                        {"below", json_number(one.below)},
+                        {"confidence", json_number(one.confidence)}});
   }
 
   [[nodiscard]] std::string threshold(std::uint64_t point) const {
-    return json_members({{"value", json_value(file_.experiment().requested(point).front())},
-                         {"effective", json_value(file_.effective(point).front())},
-                         {"point", std::to_string(point)},
-                         {"runs", std::to_string(history_.candidates()[point].runs)},
-                         {"late", json_numbers(search::late_runs(request_, history_, point))}});
+    return json_object({{"value", json_value(file_.experiment().requested(point).front())},
+                        {"effective", json_value(file_.effective(point).front())},
+                        {"point", std::to_string(point)},
+                        {"runs", std::to_string(history_.candidates()[point].runs)},
+                        {"late", json_numbers(search::late_runs(request_, history_, point))}});
   }
 
   [[nodiscard]] std::string probability() const {
-    return json_members(interval_members(answer_.statistics.front().estimate));
+    return json_object(interval_members(answer_.statistics.front().estimate));
   }
 
   [[nodiscard]] std::string objective(std::size_t k) const {
     const SearchObjective& one = request_.objectives[k];
-    return json_members({{"name", json_text(one.name)},
-                         {"units", json_text(history_.units(request_.criteria.size() + k))},
-                         {"maximised", json_value(one.maximised)}});
+    return json_object({{"name", json_text(one.name)},
+                        {"units", json_text(history_.units(request_.criteria.size() + k))},
+                        {"maximised", json_value(one.maximised)}});
   }
 
   [[nodiscard]] std::string winner(std::size_t i) const {
@@ -130,36 +117,36 @@ class SearchJson {
       JsonMembers members = interval_members(one.means[k]);
       members.emplace_back("lower_bound", json_value(one.means[k].lower_bound));
       if (one.means[k].partial) members.emplace_back("partial", "true");
-      return json_members(members);
+      return json_object(members);
     };
-    return json_members({{"point", std::to_string(one.point)},
-                         {"values", values(one.point)},
-                         {"means", json_each(one.means.size(), mean)}});
+    return json_object({{"point", std::to_string(one.point)},
+                        {"values", values(one.point)},
+                        {"means", json_each(one.means.size(), mean)}});
   }
 
   [[nodiscard]] std::string posterior(std::size_t i) const {
     const search::Posterior& one = answer_.posteriors[i];
-    return json_members({{"key", json_text(request_.factors[i].key)},
-                         {"median", json_number(one.median.value)},
-                         {"low", json_number(one.median.low)},
-                         {"high", json_number(one.median.high)},
-                         {"prior_low", json_number(one.prior.low)},
-                         {"prior_high", json_number(one.prior.high)},
-                         {"spread", json_number(one.spread)},
-                         {"determined", json_value(one.determined)},
-                         {"samples", json_numbers(one.samples)}});
+    return json_object({{"key", json_text(request_.factors[i].key)},
+                        {"median", json_number(one.median.value)},
+                        {"low", json_number(one.median.low)},
+                        {"high", json_number(one.median.high)},
+                        {"prior_low", json_number(one.prior.low)},
+                        {"prior_high", json_number(one.prior.high)},
+                        {"spread", json_number(one.spread)},
+                        {"determined", json_value(one.determined)},
+                        {"samples", json_numbers(one.samples)}});
   }
 
   [[nodiscard]] std::string fit(std::size_t k) const {
     const Datum& datum = request_.observed[k];
-    return json_members({{"metric", json_text(datum.name)},
-                         {"units", json_text(history_.units(k))},
-                         {"time", json_number(datum.time.value_or(stats::not_a_number))},
-                         {"observed", json_number(datum.value)},
-                         {"sd", json_number(datum.sd)},
-                         {"median", json_number(answer_.fit[k].value)},
-                         {"low", json_number(answer_.fit[k].low)},
-                         {"high", json_number(answer_.fit[k].high)}});
+    return json_object({{"metric", json_text(datum.name)},
+                        {"units", json_text(history_.units(k))},
+                        {"time", json_number(datum.time.value_or(stats::not_a_number))},
+                        {"observed", json_number(datum.value)},
+                        {"sd", json_number(datum.sd)},
+                        {"median", json_number(answer_.fit[k].value)},
+                        {"low", json_number(answer_.fit[k].low)},
+                        {"high", json_number(answer_.fit[k].high)}});
   }
 
   [[nodiscard]] std::string candidate(std::size_t point) const {
@@ -181,16 +168,15 @@ class SearchJson {
                                 : moments[request_.criteria.size() + k].mean());
     };
     const std::string* reason = file_.why_skipped(point);
-    return "\n" +
-           json_members({{"point", std::to_string(point)},
-                         {"generation", std::to_string(one.generation)},
-                         {"phase", json_text(one.phase)},
-                         {"runs", std::to_string(one.runs)},
-                         {"values", values(point)},
-                         {"invalid", reason != nullptr ? json_text(*reason) : "null"},
-                         {"bounded", std::to_string(bounded)},
-                         {"late", json_numbers(search::late_runs(request_, history_, point))},
-                         {"means", json_each(request_.objectives.size(), mean)}});
+    return "\n" + json_object({{"point", std::to_string(point)},
+                               {"generation", std::to_string(one.generation)},
+                               {"phase", json_text(one.phase)},
+                               {"runs", std::to_string(one.runs)},
+                               {"values", values(point)},
+                               {"invalid", reason != nullptr ? json_text(*reason) : "null"},
+                               {"bounded", std::to_string(bounded)},
+                               {"late", json_numbers(search::late_runs(request_, history_, point))},
+                               {"means", json_each(request_.objectives.size(), mean)}});
   }
 
   const ResultFile& file_;

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <functional>
 
+#include "analysis/point_labels.h"
 #include "analysis/summary.h"
-#include "analysis/text_table.h"
 #include "analysis/wording.h"
 
 namespace throng::analysis {

@@ -5,6 +5,7 @@
 #include <ostream>
 #include <utility>
 
+#include "analysis/point_labels.h"
 #include "analysis/summary.h"
 #include "analysis/summary_output.h"
 #include "analysis/text_table.h"

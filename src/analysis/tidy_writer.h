@@ -2,13 +2,13 @@
 
 #include <cstdint>
 #include <iosfwd>
-#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "analysis/coverage.h"
+#include "analysis/encoding.h"
 #include "results/result_file.h"
 #include "stats/estimate.h"
 
@@ -16,19 +16,6 @@
 namespace throng::analysis {
 
 enum class TidyFormat : std::uint8_t { csv, json };
-
-/// Text that a spreadsheet would take for a formula gets an apostrophe in front.
-std::string csv_text(std::string_view text);
-/// The shortest text that reads back as the same number; nothing for NaN.
-std::string csv_number(double number);
-std::string csv_value(const Scalar& value);
-
-std::string json_text(std::string_view text);
-/// Null for what is not finite.
-std::string json_number(double number);
-std::string json_value(const Scalar& value);
-/// "[a, b]", of items that are JSON already.
-std::string json_array(const std::vector<std::string>& items);
 
 /// Streams rows, so that their number does not matter.
 class TidyWriter {

@@ -4,8 +4,8 @@
 
 #include <sstream>
 
+#include "analysis/encoding.h"
 #include "analysis/text_table.h"
-#include "analysis/tidy_writer.h"
 #include "analysis/wording.h"
 
 namespace throng::analysis {

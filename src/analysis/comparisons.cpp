@@ -1,4 +1,4 @@
-#include "analysis/decisions.h"
+#include "analysis/comparisons.h"
 
 #include <algorithm>
 #include <map>
