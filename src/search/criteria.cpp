@@ -27,14 +27,6 @@ std::vector<std::uint64_t> late_runs(const SearchRequest& request, const History
   return late;
 }
 
-double strictest_share(const SearchRequest& request) {
-  double share = 1;
-  for (const Requirement& criterion : request.criteria) {
-    share = std::min(share, 1 - criterion.quantile);
-  }
-  return share;
-}
-
 double error_share(std::size_t attempt) {
   constexpr double first[]{0.6, 0.25, 0.1};
   return attempt < 3 ? first[attempt] : std::ldexp(0.05, 2 - static_cast<int>(attempt));

@@ -16,9 +16,6 @@ bool is_late(stats::Observation run, const Requirement& criterion);
 std::vector<std::uint64_t> late_runs(const SearchRequest& request, const History& history,
                                      std::uint64_t point);
 
-/// The share of runs that the strictest criterion lets be late.
-double strictest_share(const SearchRequest& request);
-
 /// The part of the permitted error that an attempt, counted from 0, may spend. All add up to 1.
 double error_share(std::size_t attempt);
 

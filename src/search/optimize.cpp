@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "base/count_text.h"
 #include "base/portable_math.h"
 #include "outputs/declarations.h"
+#include "points/search_sizes.h"
 #include "search/breeding.h"
 #include "search/criteria.h"
 #include "search/layouts.h"

@@ -18,6 +18,8 @@ namespace {
 constexpr std::uint64_t frequent_in_pilot = 10;
 constexpr std::uint64_t first_populations = 24;
 constexpr std::array tilt_factors{0.5, 0.7, 1.0, 1.4, 2.0};
+static_assert(least_rare_event_runs ==
+              pilot_runs + (tilt_factors.size() + first_populations) * population_size);
 // Past these, a few runs carry the estimate, and its interval would be too narrow.
 constexpr double least_effective_size = 10;
 constexpr double most_variation = 1.5;
@@ -34,8 +36,9 @@ struct PhaseRuns {
         const auto number = [&](RareNumber which) { return history.at(point, run, which); };
         const stats::Observation time = number(evacuation_time);
         ++count;
-        late += time.value > request.above * (1 + 1e-9) ? 1 : 0;
-        unknown += time.lower_bound && !(time.value > request.above * (1 + 1e-9)) ? 1 : 0;
+        const bool beyond = time.value > request.above * (1 + 1e-9);
+        late += beyond ? 1 : 0;
+        unknown += time.lower_bound && !beyond ? 1 : 0;
         censored += time.lower_bound ? 1 : 0;
         if (candidate.arguments.empty()) continue;
         estimates.add({number(estimate).value});

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "base/count_text.h"
+#include "points/search_sizes.h"
 #include "search/criteria.h"
 #include "search/methods.h"
 #include "values/words.h"
@@ -17,13 +18,6 @@ namespace throng::search {
 namespace {
 
 constexpr std::uint64_t refining_probes = 8;
-
-/// Enough to expect five late runs at the limit.
-std::uint64_t probe_runs(const SearchRequest& request) {
-  return static_cast<std::uint64_t>(std::max(100.0, std::round(5 / strictest_share(request))));
-}
-
-std::uint64_t confirming_runs(const SearchRequest& request) { return 10 * probe_runs(request); }
 
 /// Those of a bisection, and then of the two ends of its bracket.
 std::uint64_t locating_runs(const SearchRequest& request) {
@@ -58,7 +52,6 @@ class Ladder {
         continue;
       }
       Probe& probe = probes_[step_of(candidate)];
-
       probe.runs += static_cast<double>(candidate.runs);
       probe.late.resize(request.criteria.size());
       const std::vector<std::uint64_t> late = late_runs(request, history, point);
