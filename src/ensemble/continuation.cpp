@@ -27,19 +27,20 @@ std::vector<std::string> metrics_named_by(const Study& study) {
   return names;
 }
 
-}  // namespace
-
+/// For a fault found while reading a result whose runs are to be kept.
 InputError with_remedy_for_damage(const InputError& error) {
   return {"", error.problem(),
           "Restore it from a copy, give another output with -o, or replace it with --overwrite.",
           error.source()};
 }
 
+}  // namespace
+
 ResultFile open_to_continue(const std::filesystem::path& path) {
   std::optional<ResultFile> file;
   try {
     static_cast<void>(file.emplace(path).experiment());
-  } catch (const InputError& error) {
+  } catch (const DamagedResult& error) {
     throw with_remedy_for_damage(error);
   }
   file->require_same_rules();

@@ -26,9 +26,6 @@ StudyComparison require_related(const Experiment& earlier, const Study& study,
 /// Opens a result that has this program's rules.
 ResultFile open_to_continue(const std::filesystem::path& path);
 
-/// For a fault found while reading a result whose runs are to be kept.
-InputError with_remedy_for_damage(const InputError& error);
-
 /// Removes from `schema` the outputs that the runs in `file` lack. Throws InputError if that would
 /// drop one of theirs, or one that `study` asks about.
 void keep_outputs_of(const Schema& stored, const std::string& file, const Study& study,

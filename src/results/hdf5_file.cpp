@@ -180,9 +180,9 @@ Id checked(Id status) {
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, &cause);
   // The system's error survives only inside the driver's long description.
   constexpr std::string_view mark = "errno = ";
-  if (const auto at = cause.find(mark); at != std::string::npos) {
+  if (const auto at = cause.rfind(mark); at != std::string::npos) {
     errno = static_cast<int>(std::strtol(cause.c_str() + at + mark.size(), nullptr, 10));
-    throw_file_error(cause.find("read") < at ? "read" : "write", "the HDF5 file");
+    throw_file_error(cause.starts_with("file read") ? "read" : "write", "the HDF5 file");
   }
   throw std::runtime_error(cause);
 }

@@ -1,15 +1,16 @@
 #include "results/result_file.h"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <bit>
+#include <cerrno>
 #include <cmath>
 #include <map>
 #include <numeric>
 #include <optional>
 
-#include "base/input_error.h"
 #include "journal/format.h"
 #include "journal/journal_folder.h"
 #include "results/audit_group.h"
@@ -40,7 +41,12 @@ struct ResultFile::Parts {
 
 namespace {
 
-void require_result_exists(const std::filesystem::path& path) {
+void require_readable_result(const std::filesystem::path& path) {
+  if (::access(path.c_str(), R_OK) != 0 && errno == EACCES) {
+    throw InputError("", "you have no permission to read it",
+                     "Have its owner let you read the file, and enter its folder.",
+                     {path.string()});
+  }
   std::error_code absent;
   if (std::filesystem::is_regular_file(path, absent)) return;
   if (JournalFolder(path).exists()) {
@@ -115,8 +121,8 @@ auto reading(const std::filesystem::path& path, const Read& read) {
   } catch (const InputError&) {
     throw;
   } catch (const std::exception& error) {
-    throw InputError("", fmt::format("not a result of Throng's, or damaged ({})", error.what()),
-                     "Give a file that `throng run` or `throng merge` wrote.", {path.string()});
+    throw DamagedResult("", fmt::format("not a result of Throng's, or damaged ({})", error.what()),
+                        "Give a file that `throng run` or `throng merge` wrote.", {path.string()});
   }
 }
 
@@ -153,7 +159,7 @@ const hdf5::Dataset& ResultFile::Parts::dataset(std::string_view name) const {
 }
 
 ResultFile::ResultFile(const std::filesystem::path& path) {
-  require_result_exists(path);
+  require_readable_result(path);
   reading(path, [&] {
     parts_.reset(new Parts{.path = path, .file = hdf5::File::open(path)});
     read_structure(*parts_);
@@ -191,7 +197,7 @@ const Experiment& ResultFile::experiment() const {
   try {
     return parts_->experiment.emplace(Experiment::from_inputs(stored));
   } catch (const InputError& error) {
-    throw InputError(
+    throw DamagedResult(
         "",
         fmt::format("damaged, or of a newer release: its study cannot be read ({}{}{})",
                     error.key(), error.key().empty() ? "" : ": ", error.problem()),

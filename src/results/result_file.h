@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/input_error.h"
 #include "journal/launch.h"
 #include "journal/run_range.h"
 #include "journal/schema.h"
@@ -14,6 +15,11 @@
 #include "points/survey.h"
 
 namespace throng {
+
+/// The fault lies in what the file holds, and not in its absence, its permissions or its version.
+struct DamagedResult : InputError {
+  using InputError::InputError;
+};
 
 /// Reads a result file. For one thread at a time, as HDF5 is.
 ///
@@ -23,8 +29,9 @@ namespace throng {
 /// `seeds_at` unless it asks for a precision. In an incomplete one a point may have any, or none.
 class ResultFile {
  public:
-  /// Throws InputError if the file is missing (saying so if its study is under way), is no result
-  /// of Throng's, or has a newer format. It does not mind another `rules_version`.
+  /// Throws InputError if the file is missing (saying so if its study is under way), may not be
+  /// read, is no result of Throng's, or has a newer format. It does not mind another
+  /// `rules_version`.
   explicit ResultFile(const std::filesystem::path& path);
   ~ResultFile();
   ResultFile(ResultFile&&) noexcept;

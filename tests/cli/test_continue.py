@@ -147,7 +147,9 @@ def test_other_rules_are_refused_but_the_file_still_reads(throng, room):
     assert "evacuation_time" in throng("summary", result, "--format", "csv").stdout
     with h5py.File(result, "r+") as file:
         file.attrs.modify("format_version", 99)
-    assert "format version 99" in throng("summary", result, status=2).stderr
+    for command in [["summary", result], ["run", "study.toml"]]:
+        refusal = throng(*command, status=2).stderr
+        assert "format version 99" in refusal and "Use a newer release" in refusal
 
 
 def test_shards_write_only_journals_and_merge_joins_them(throng, study, differences):

@@ -1,5 +1,8 @@
 """The result file, as the tools of its users see it."""
 
+import os
+import subprocess
+
 import h5py
 import numpy
 import pytest
@@ -123,6 +126,23 @@ def test_a_damaged_file_is_noticed(result, throng):
     (throng.folder / "cut.h5").write_bytes(data[:len(data) // 2])
     for name in ["flipped.h5", "cut.h5"]:
         assert "damaged" in throng("summary", name, status=2).stderr
+
+
+def test_a_file_that_may_not_be_read_is_not_called_damaged(throng, room):
+    result = throng.result(room)
+    result.chmod(0)
+    as_user = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] * (os.geteuid() == 0)
+    if subprocess.run([*as_user, "test", "!", "-r", result]).returncode != 0:
+        pytest.skip("permissions do not bind this user")
+    for command in [["summary", result], ["run", "study.toml"]]:
+        refusal = throng(*command, prefix=as_user, status=2).stderr
+        assert "no permission to read it" in refusal and "--overwrite" not in refusal
+
+
+def test_a_failed_write_is_called_one_whatever_the_name(throng, room):
+    command = ["run", throng.write(room), "-o", "spread.h5"]
+    failure = throng(*command, prefix=["prlimit", "--fsize=30000"], status=1).stderr
+    assert "cannot write the HDF5 file: File too large" in failure
 
 
 def test_the_audit_of_each_grid_is_stored(throng, room, open_dataset):
