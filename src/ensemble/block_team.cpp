@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <chrono>
 #include <map>
+#include <set>
 #include <stdexcept>
 #include <thread>
 #include <utility>
 
 #include "ensemble/messages.h"
 #include "ensemble/placement.h"
+#include "ensemble/silence_watch.h"
 #include "ensemble/stopwatch.h"
 #include "files/bytes.h"
 
@@ -39,7 +41,8 @@ class BlockDispatcher {
         unwritten_(unassigned_),
         pool_(source, static_cast<int>(std::min<std::uint64_t>(threads[0], unassigned_))),
         assigned_(threads.size()),
-        working_(threads.size() - 1) {
+        silence_(static_cast<int>(threads.size()), team.silence_limit) {
+    for (int rank = 1; rank < std::ssize(threads); ++rank) working_.insert(rank);
     // Round by round, so that a few blocks spread over the ranks and their paths to the storage.
     const int rounds = *std::max_element(threads.begin(), threads.end()) + 1;
     for (int round = 0; round < rounds && unassigned_ > 0; ++round) {
@@ -51,21 +54,19 @@ class BlockDispatcher {
 
   double run(const ResultSource::Write& write, const CancellationCheck& check_cancelled) {
     double waited = 0;
-    for (double silence = 0; unwritten_ > 0;) {
+    while (unwritten_ > 0) {
       check_cancelled();
       std::optional<EncodedBlock> block = receive();
       if (!block) {
         const Stopwatch waiting;
         block = pool_.take(assigned_.size() > 1 ? block_poll_seconds : 10 * block_poll_seconds);
         waited += waiting.seconds();
-        // A job that was suspended as a whole has lost nobody.
-        if (own_ == 0) silence += std::min(waiting.seconds(), 0.1);
-        if (silence > team_.silence_limit) give_up(team_.silence_limit);
+        // Until rank 0 has nothing else to do, a message may only be waiting its turn.
+        if (const auto lost = own_ == 0 ? silence_.check(false) : std::nullopt) give_up(*lost);
         if (!block) continue;
         --own_;
         assign(0);
       }
-      silence = 0;
       for (const EncodedChunk& chunk : block->chunks) write(chunk);
       --unwritten_;
     }
@@ -75,22 +76,17 @@ class BlockDispatcher {
   /// Leaves no message behind, since the ranks may go on to other work.
   void dismiss() {
     if (lost_) return;
-    unassigned_ = 0;
-    for (int rank = 1; rank < std::ssize(assigned_); ++rank) {
-      assigned_[rank].clear();
-      team_.communicator.send(rank, {});
-    }
-    const double limit = std::min(team_.silence_limit, 10.0);
-    for (double silence = 0; working_ > 0;) {
+    end_work();
+    for (const int rank : working_) silence_.reset(rank, true);
+    while (!working_.empty()) {
       if (const auto message = team_.communicator.receive()) {
-        if (message->bytes.empty()) --working_;
-        silence = 0;
+        if (message->bytes.empty()) working_.erase(message->sender);
+        silence_.reset(message->sender, !message->bytes.empty());
         continue;
       }
-      std::this_thread::sleep_for(std::chrono::duration<double>(block_poll_seconds / 4));
-      silence += block_poll_seconds / 4;
       // What was to be written is here, so a rank that is lost now costs only a clean end.
-      if (silence > limit) return team_.communicator.abandon();
+      if (silence_.check(true)) return team_.communicator.abandon();
+      std::this_thread::sleep_for(std::chrono::duration<double>(block_poll_seconds / 4));
     }
   }
 
@@ -103,6 +99,7 @@ class BlockDispatcher {
     team_.communicator.send(rank, encode(block));
     const std::uint64_t number = block.number;
     assigned_[rank].emplace(number, std::move(block));
+    silence_.reset(rank, true);
   }
 
   void keep(Block block) {
@@ -114,24 +111,28 @@ class BlockDispatcher {
     while (const auto message = team_.communicator.receive()) {
       std::map<std::uint64_t, Block>& assigned = assigned_.at(message->sender);
       if (message->bytes.empty()) {
-        --working_;
+        working_.erase(message->sender);
+        silence_.reset(message->sender, false);
         for (auto& [number, block] : std::exchange(assigned, {})) keep(std::move(block));
         continue;
       }
       auto block = decode<EncodedBlock>(message->bytes);
       assigned.erase(block.number);
+      silence_.reset(message->sender, !assigned.empty());
       assign(message->sender);
       return block;
     }
     return {};
   }
 
-  [[noreturn]] void give_up(double limit) {
-    const auto silent = std::find_if(assigned_.begin(), assigned_.end(),
-                                     [](const auto& blocks) { return !blocks.empty(); });
+  void end_work() {
     for (int rank = 1; rank < std::ssize(assigned_); ++rank) team_.communicator.send(rank, {});
+  }
+
+  [[noreturn]] void give_up(SilenceWatch::Lost lost) {
+    end_work();
     lost_ = true;
-    team_.communicator.give_up_on(static_cast<int>(silent - assigned_.begin()), limit);
+    team_.communicator.give_up_on(lost.rank, lost.seconds);
   }
 
   const Team& team_;
@@ -141,7 +142,8 @@ class BlockDispatcher {
   BlockPool pool_;
   std::uint64_t own_ = 0;                                 ///< blocks in that pool
   std::vector<std::map<std::uint64_t, Block>> assigned_;  ///< for each other rank, by number
-  std::size_t working_;                                   ///< other ranks yet to end
+  std::set<int> working_;                                 ///< other ranks yet to end
+  SilenceWatch silence_;
   bool lost_ = false;
 };
 

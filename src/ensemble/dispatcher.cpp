@@ -32,9 +32,10 @@ Dispatcher::Dispatcher(Scheduler& scheduler, ThreadPool& pool, Communicator& com
       communicator_(&communicator),
       launch_(&launch),
       folder_(&folder),
-      silence_limit_(silence_limit),
-      silent_seconds_(static_cast<std::size_t>(communicator.size())),
-      working_(communicator.size()) {}
+      silence_(communicator.size(), silence_limit),
+      working_(communicator.size()) {
+  for (int rank = 1; rank < communicator.size(); ++rank) silence_.reset(rank, true);
+}
 
 void Dispatcher::run(const std::function<bool()>& carry_on) {
   // Alone, only its own thread pool can have news, and that wakes it.
@@ -59,7 +60,10 @@ void Dispatcher::run(const std::function<bool()>& carry_on) {
       failure_ = std::current_exception();
       stop_all();
     }
-    check_for_silence();
+    if (const auto lost = silence_.check(stopping_)) {
+      stop_all();
+      communicator_->give_up_on(lost->rank, lost->seconds);
+    }
     const bool is_idle = launch_->slices == slices && heard < most_heard_in_turn;
     if (is_idle && working_ > 0) pool_->wait(stopping_ ? 0.2e-3 : poll_seconds);
   }
@@ -67,7 +71,7 @@ void Dispatcher::run(const std::function<bool()>& carry_on) {
 }
 
 void Dispatcher::hear(int rank, const Report& report) {
-  silent_seconds_.at(rank) = report.last ? -1 : 0;
+  silence_.reset(rank, rank != 0 && !report.last);
   if (report.last) --working_;
   launch_->runs += report.finished;
   launch_->busy_seconds += report.busy_seconds;
@@ -130,22 +134,6 @@ void Dispatcher::order(int rank, const Order& order) {
 void Dispatcher::stop_all() {
   if (std::exchange(stopping_, true)) return;
   for (int rank = 0; rank < communicator_->size(); ++rank) order(rank, {.stop = true});
-}
-
-// Launchers end a job when one of its processes dies, but not when its machine freezes.
-void Dispatcher::check_for_silence() {
-  // Time is counted in ticks, since a job that was suspended as a whole has lost nobody.
-  const double tick = std::min(1.0, silence_limit_ / 10);
-  // Whoever asked us to stop is about to kill us, perhaps because that very rank has died.
-  const double limit = stopping_ ? std::min(silence_limit_, 10.0) : silence_limit_;
-  if (!since_silence_check_.lap(tick)) return;
-  for (std::size_t rank = 1; rank < silent_seconds_.size(); ++rank) {
-    if (silent_seconds_[rank] < 0) continue;
-    silent_seconds_[rank] += tick;
-    if (silent_seconds_[rank] <= limit) continue;
-    stop_all();
-    communicator_->give_up_on(static_cast<int>(rank), limit);
-  }
 }
 
 }  // namespace throng

@@ -7,6 +7,7 @@
 
 #include "ensemble/communicator.h"
 #include "ensemble/scheduler.h"
+#include "ensemble/silence_watch.h"
 #include "ensemble/thread_pool.h"
 #include "journal/launch.h"
 
@@ -38,20 +39,16 @@ class Dispatcher {
   void hand_out();
   void order(int rank, const Order& order);
   void stop_all();
-  void check_for_silence();
 
   Scheduler* scheduler_;
   ThreadPool* pool_;
   Communicator* communicator_;
   Launch* launch_;
   const JournalFolder* folder_;
-  double silence_limit_;
 
   std::deque<Request> requests_;
   std::ptrdiff_t announced_ = 0;  ///< candidates
-  std::vector<double>
-      silent_seconds_;  ///< for each rank; negative once it has sent its last report
-  Stopwatch since_silence_check_;
+  SilenceWatch silence_;
   int working_;
   bool stopping_ = false;
   std::exception_ptr failure_;

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -12,6 +13,7 @@
 #include "ensemble/placement.h"
 #include "ensemble/run_study.h"
 #include "ensemble/scheduler.h"
+#include "ensemble/silence_watch.h"
 #include "ensemble/stored_form.h"
 #include "ensemble/work_board.h"
 #include "files/bytes.h"
@@ -186,6 +188,17 @@ TEST_F(Ensemble, ShardsShareOutEveryRunOnceAndEveryPointEvenly) {
       EXPECT_EQ(std::count(owners.begin(), owners.end(), 1), std::ssize(owners));
     }
   }
+}
+
+TEST(SilenceWatch, LosesOnlyARankThatIsAwaitedAndNotForOnePause) {
+  SilenceWatch watch(4, 0.01);
+  for (const int rank : {1, 2, 3}) watch.reset(rank, true);
+  watch.reset(1, false);
+  std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  EXPECT_FALSE(watch.check(false));
+  std::optional<SilenceWatch::Lost> lost;
+  while (!(lost = watch.check(false))) watch.reset(2, true);
+  EXPECT_EQ(lost->rank, 3);
 }
 
 TEST(WorkBoard, RunsThatLieTooLongGoBackToRankZero) {
