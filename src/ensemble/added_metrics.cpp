@@ -40,15 +40,9 @@ void require_addable(const JournalFolder& folder, const AddedColumn& column, boo
     refuse("a value is infinite, as the evacuation time of an unfinished run is",
            "Give such runs a finite value, which then counts as a bound, or NaN.");
   }
-  const std::vector<std::string> recorded = names_of(file.outputs());
-  const std::vector<std::string> varied = [&] {
-    std::vector<std::string> keys;
-    for (const VariedKey& key : file.experiment().varied()) keys.push_back(key.key);
-    return keys;
-  }();
-  if (std::count(recorded.begin(), recorded.end(), name) +
-          std::count(varied.begin(), varied.end(), name) >
-      0) {
+  std::vector<std::string> taken = names_of(file.outputs());
+  for (const VariedKey& varied : file.experiment().varied()) taken.push_back(varied.key);
+  if (std::find(taken.begin(), taken.end(), name) != taken.end()) {
     refuse("the study itself has a metric of this name", "Give another name.");
   }
   if (file.find_output(name) != nullptr && !overwrite) {
@@ -99,7 +93,7 @@ void add_to_result(const std::filesystem::path& result, const AddedColumn& colum
     require_addable(folder, column, overwrite);
     PendingFile pending(folder.result(), folder.prepare_draft());
     std::filesystem::copy_file(folder.result(), pending.path());
-    write_added_columns(pending.path(), {column});
+    write_added_column(pending.path(), column);
     check_cancelled();
     pending.commit();
   } catch (...) {
@@ -118,7 +112,7 @@ void carry_added_metrics(const ResultFile& earlier, const std::filesystem::path&
     known.push_back(std::nan(""));
     AddedColumn column{spec, {}};
     for (const std::uint64_t row : rows) column.values.push_back(known[row]);
-    write_added_columns(draft, {column});
+    write_added_column(draft, column);
   }
 }
 

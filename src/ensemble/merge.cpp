@@ -110,10 +110,6 @@ class StoredRuns final : public ResultSource {
     return maps;
   }
 
-  std::vector<Scalar> effective_values(std::uint64_t point) override {
-    return inventory_.study().effective(point);
-  }
-
   std::vector<GivenSetting> given_settings(std::uint64_t point) override {
     std::vector<GivenSetting> given;
     for (ResolvedSetting& setting : inventory_.study().settings(point)) {

@@ -24,12 +24,9 @@ hdf5::Dataset unlabelled_column(const hdf5::File& file, const AddedColumn& colum
 
 }  // namespace
 
-void write_added_columns(const std::filesystem::path& draft,
-                         const std::vector<AddedColumn>& columns) {
+void write_added_column(const std::filesystem::path& draft, const AddedColumn& column) {
   hdf5::File file = hdf5::File::amend(draft);
-  for (const AddedColumn& column : columns) {
-    unlabelled_column(file, column).describe(column.spec.units, column.spec.long_name);
-  }
+  unlabelled_column(file, column).describe(column.spec.units, column.spec.long_name);
   file.close();
 }
 

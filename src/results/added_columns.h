@@ -13,8 +13,7 @@ struct AddedColumn {
   std::vector<double> values;  ///< for each run of the file
 };
 
-/// Writes into a result that is still a draft. A column takes the place of one with its name.
-void write_added_columns(const std::filesystem::path& draft,
-                         const std::vector<AddedColumn>& columns);
+/// Writes into a result that is still a draft. The column takes the place of one with its name.
+void write_added_column(const std::filesystem::path& draft, const AddedColumn& column);
 
 }  // namespace throng

@@ -68,8 +68,6 @@ const Library& library() {
 
 Id type_id(Type type) {
   switch (type) {
-    case Type::int8:
-      return H5T_NATIVE_INT8;
     case Type::uint8:
       return H5T_NATIVE_UINT8;
     case Type::int64:

@@ -17,7 +17,7 @@ using Id = std::int64_t;
 using Shape = std::vector<std::uint64_t>;
 
 /// `text` is UTF-8 of variable length.
-enum class Type { int8, uint8, int64, uint64, float64, text };
+enum class Type { uint8, int64, uint64, float64, text };
 
 template <class Value>
 inline constexpr Type type_of = std::is_same_v<Value, std::string>     ? Type::text

@@ -232,10 +232,6 @@ std::vector<Launch> ResultFile::launches() const {
   return reading(path(), [&] { return read_launches(parts_->file); });
 }
 
-std::string ResultFile::study_text() const {
-  return reading(path(), [&] { return read_study_text(parts_->file); });
-}
-
 std::uint64_t ResultFile::run_count() const { return parts_->first_rows.back(); }
 
 std::uint64_t ResultFile::planned_run_count() const {

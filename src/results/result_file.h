@@ -50,8 +50,6 @@ class ResultFile {
   /// runs.
   [[nodiscard]] std::vector<Scalar> effective(std::uint64_t point) const;
   [[nodiscard]] const StudyInputs& inputs() const;
-  /// The study file as last given, comments and all.
-  [[nodiscard]] std::string study_text() const;
   /// Those that contributed to it. Empty if /provenance was removed.
   [[nodiscard]] std::vector<Launch> launches() const;
 

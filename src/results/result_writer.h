@@ -60,8 +60,6 @@ class ResultSource {
   /// Visits the point's runs in ascending order. Their records follow the outline's schema.
   virtual void read_runs(std::uint64_t point, const Visit& visit) = 0;
   virtual std::vector<Map> maps(std::uint64_t point) = 0;
-  /// The value of each varied key, after the grid and the clock have rounded it.
-  virtual std::vector<Scalar> effective_values(std::uint64_t point) = 0;
   /// Those that the study gives, as opposed to defaults.
   virtual std::vector<GivenSetting> given_settings(std::uint64_t point) = 0;
 };

@@ -68,7 +68,7 @@ void RunTable::add_setting(Variables& variables, RowLayout::Setting setting) {
                                          key.long_name + ", after rounding", "effective_setting"}
                          : VariableLabel{key.key, key.units, key.long_name, "setting"};
   if (key.type == VariedKey::Type::text) {
-    texts_.push_back({setting, variables.add_texts(label, {"run"})});
+    texts_.push_back({setting.key, variables.add_texts(label, {"run"})});
     return;
   }
   const bool real = setting.effective || key.type == VariedKey::Type::number;
@@ -86,20 +86,18 @@ void RunTable::write(ResultSource& source, const CancellationCheck& check_cancel
     const std::uint64_t runs = source.count_runs(point);
     run_counts_.add_word(runs);
     if (runs == 0) continue;
-    add_texts(point, runs, source, check_cancelled);
+    add_texts(point, runs, check_cancelled);
     if (groups_) add_groups(point, row, source, check_cancelled);
     row += runs;
   }
   for (TextColumn& column : texts_) column.flush();
 }
 
-void RunTable::add_texts(std::uint64_t point, std::uint64_t runs, ResultSource& source,
+void RunTable::add_texts(std::uint64_t point, std::uint64_t runs,
                          const CancellationCheck& check_cancelled) {
   constexpr std::size_t texts_at_once = 1024;
   for (TextColumn& column : texts_) {
-    const std::vector<Scalar> values =
-        column.setting.effective ? source.effective_values(point) : experiment_->requested(point);
-    const std::string text = to_text(values.at(column.setting.key));
+    const std::string text = to_text(experiment_->requested(point).at(column.key));
     for (std::uint64_t i = 0; i < runs; ++i) {
       column.waiting.push_back(text);
       if (column.waiting.size() < texts_at_once) continue;

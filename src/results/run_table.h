@@ -21,7 +21,7 @@ class RunTable {
  private:
   /// A varied setting that is text. HDF5 keeps those outside the chunks, so they go in by point.
   struct TextColumn {
-    RowLayout::Setting setting;
+    std::size_t key = 0;  ///< index into the experiment's varied keys
     hdf5::Dataset dataset;
     std::vector<std::string> waiting;
     std::uint64_t written = 0;
@@ -32,8 +32,7 @@ class RunTable {
   void add_column(Variables& variables, const VariableLabel& label, hdf5::Type type,
                   const Variables::Along& along);
   void add_setting(Variables& variables, RowLayout::Setting setting);
-  void add_texts(std::uint64_t point, std::uint64_t runs, ResultSource& source,
-                 const CancellationCheck& check_cancelled);
+  void add_texts(std::uint64_t point, std::uint64_t runs, const CancellationCheck& check_cancelled);
   void add_groups(std::uint64_t point, std::uint64_t first_row, ResultSource& source,
                   const CancellationCheck& check_cancelled);
 

@@ -128,10 +128,6 @@ void write_provenance(const hdf5::Group& root, const std::string& study_text,
   write_table(variables, {"launch", "1", "execution of throng run"}, launches, launch_columns);
 }
 
-std::string read_study_text(const hdf5::Group& root) {
-  return root.group("provenance").dataset("study").read_texts().at(0);
-}
-
 std::vector<Launch> read_launches(const hdf5::Group& root) {
   if (!root.contains("provenance")) return {};  // some strip it before they publish a file
   return read_table<Launch>(root.group("provenance"), "launch", launch_columns);

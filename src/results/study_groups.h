@@ -27,7 +27,6 @@ struct MergeSeconds {
 
 void write_provenance(const hdf5::Group& root, const std::string& study_text,
                       const std::vector<Launch>& launches, MergeSeconds seconds);
-std::string read_study_text(const hdf5::Group& root);
 std::vector<Launch> read_launches(const hdf5::Group& root);
 
 }  // namespace throng

@@ -31,8 +31,9 @@ class MadeUpRuns final : public ResultSource {
   }
 
   void encode_rows(const RowLayout& layout, const Write& write) override {
-    BlockEncoder encoder(layout, *experiment,
-                         [this](auto point) { return effective_values(point); });
+    BlockEncoder encoder(layout, *experiment, [](std::uint64_t point) {
+      return std::vector<Scalar>{point == 0 ? 0.8 : 1.2};
+    });
     encoder.begin(0);
     for (const std::uint64_t run : {0, 1, 2, 3}) encoder.add({run / 2, run % 2}, record_of(run));
     for (const EncodedChunk& chunk : encoder.finish()) write(chunk);
@@ -44,9 +45,6 @@ class MadeUpRuns final : public ResultSource {
   }
   std::vector<Map> maps(std::uint64_t point) override {
     return {{{"occupancy", "1", "a map", 2}, {{point, 2, 4, 6, 8, 10}, 4}}};
-  }
-  std::vector<Scalar> effective_values(std::uint64_t point) override {
-    return {point == 0 ? 0.8 : 1.2};
   }
   std::vector<GivenSetting> given_settings(std::uint64_t /*point*/) override { return given; }
 
@@ -129,7 +127,8 @@ TEST_F(Results, WhatIsWrittenIsReadBack) {
   EXPECT_EQ(file.read_map("occupancy", 1), (std::vector<double>{0.5, 1, 2, 3, 4, 5}));
   EXPECT_EQ(file.experiment().requested(1), std::vector<Scalar>{1.1});
   EXPECT_EQ(file.effective(1), std::vector<Scalar>{1.2});
-  EXPECT_EQ(file.study_text(), "# as given");
+  const hdf5::File raw = hdf5::File::open(path);
+  EXPECT_EQ(raw.dataset("provenance/study").read_texts().at(0), "# as given");
   EXPECT_EQ(file.launches().at(0).host, "node");
 }
 
