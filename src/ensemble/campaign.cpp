@@ -66,17 +66,6 @@ bool is_written(const Inventory& inventory) {
   return result != nullptr && is_result_of(*result, inventory.study());
 }
 
-Study with_stored_rules(const Study& study, const JournalFolder& folder) {
-  try {
-    const std::vector<StoredStudy> studies = folder.studies();
-    if (!studies.empty()) return study.continuing(Experiment::from_inputs(studies.back().inputs));
-    if (!folder.continues_result()) return study;
-    return study.continuing(Experiment::from_inputs(ResultFile(folder.result()).inputs()));
-  } catch (const InputError&) {
-    return study;  // `require_continuable` reports it, with the remedy
-  }
-}
-
 CampaignState inspect_campaign(const std::filesystem::path& result) {
   const JournalFolder folder(result);
   try {

@@ -45,10 +45,6 @@ struct MergeOutcome {
 MergeOutcome merge_campaign(const std::filesystem::path& result,
                             const CancellationCheck& check_cancelled, const Team& team);
 
-/// `study` with the uncorrected rules of the runs that the folder or its result hold, if those are
-/// of a release that did not know the corrections.
-Study with_stored_rules(const Study& study, const JournalFolder& folder);
-
 /// Whether the result file alone is the complete result of the inventory's study.
 bool is_written(const Inventory& inventory);
 

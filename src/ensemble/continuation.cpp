@@ -81,6 +81,17 @@ void keep_outputs_of(const Schema& stored, const std::string& file, const Study&
   });
 }
 
+Study with_stored_rules(const Study& study, const JournalFolder& folder) {
+  try {
+    const std::vector<StoredStudy> studies = folder.studies();
+    if (!studies.empty()) return study.continuing(Experiment::from_inputs(studies.back().inputs));
+    if (!folder.continues_result()) return study;
+    return study.continuing(Experiment::from_inputs(ResultFile(folder.result()).inputs()));
+  } catch (const InputError&) {
+    return study;  // `require_continuable` reports it, with the remedy
+  }
+}
+
 void require_continuable(const JournalFolder& folder, const Study& study,
                          const CancellationCheck& check_cancelled) {
   const auto require = [&](const Experiment& earlier, const Schema& stored,

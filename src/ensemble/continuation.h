@@ -10,6 +10,10 @@
 // Whether a study may go on from the runs that its output already has.
 namespace throng {
 
+/// `study` with the uncorrected rules of the runs that the folder or its result hold, if those are
+/// of a release that did not know the corrections.
+Study with_stored_rules(const Study& study, const JournalFolder& folder);
+
 /// Throws InputError, with the differences, unless `study` is the one whose runs `folder` and its
 /// result hold, or an extension of it.
 void require_continuable(const JournalFolder& folder, const Study& study,

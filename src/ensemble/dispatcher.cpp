@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ctime>
 #include <stdexcept>
 #include <utility>
 
 #include "ensemble/run_fault.h"
+#include "ensemble/stopwatch.h"
 #include "files/bytes.h"
 
 namespace throng {
@@ -15,13 +15,6 @@ namespace {
 
 /// Before it answers any of them.
 constexpr int most_heard_in_turn = 64;
-
-/// Of the calling thread, which shares its core with a worker.
-double own_cpu_seconds() {
-  timespec time{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
-}
 
 }  // namespace
 
@@ -41,7 +34,7 @@ void Dispatcher::run(const std::function<bool()>& carry_on) {
   // Alone, only its own thread pool can have news, and that wakes it.
   const double poll_seconds = communicator_->size() > 1 ? 2e-3 : 10e-3;
   while (working_ > 0) {
-    const double cpu_before = own_cpu_seconds();
+    const double cpu_before = thread_seconds();
     const std::uint64_t slices = launch_->slices;
     if (const auto report = pool_->report(false)) hear(0, *report);
     int heard = 0;
@@ -52,7 +45,7 @@ void Dispatcher::run(const std::function<bool()>& carry_on) {
     }
     announce_candidates();
     hand_out();
-    if (launch_->slices > slices) launch_->dispatch_seconds += own_cpu_seconds() - cpu_before;
+    if (launch_->slices > slices) launch_->dispatch_seconds += thread_seconds() - cpu_before;
 
     try {
       if (!stopping_ && (scheduler_->done() || !carry_on())) stop_all();

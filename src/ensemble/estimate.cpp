@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ctime>
 
 #include "design/mix.h"
 #include "engine/model.h"
 #include "ensemble/run_fault.h"
+#include "ensemble/stopwatch.h"
 #include "metrics/runner.h"
 #include "outputs/metric.h"
 #include "search/methods.h"
@@ -23,13 +23,6 @@ constexpr Step gridlock_steps = 300;
 constexpr double program_bytes = 30e6;
 constexpr double empty_file_bytes = 70e3;
 constexpr double bytes_per_run_group = 2000;
-
-/// Other work on the machine does not count.
-double thread_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
 
 /// How many steps a run might take: the walk across the plan, and the queue at the exits at one
 /// person for each cell in three steps.
@@ -99,12 +92,12 @@ class Probe {
     // A run may overstay, since a whole one tells more than a part.
     deadline_ = start + 4 * seconds;
     std::vector<MapSum> maps;
-    const std::vector<OutputSpec> declared = declared_outputs(setup.recording);
+    const outputs::EndGauge end_gauge(declared_outputs(setup.recording));
     Trials trials;
     double end = start;
     while (end < start + seconds && cost.runs < std::max<std::uint64_t>(study_.seeds(), 8) &&
            runner_.run(model, setup.recording, seed_of({point, cost.runs}), record_, maps)) {
-      const outputs::RunEnd ending = end_of(record_, declared);
+      const outputs::RunEnd ending = end_gauge.read(record_);
       if (ending.unfinished != 0 && trials.unfinished++ == 0) trials.suspect = cost.runs;
       trials.dropped += ending.dropped;
       trials.entered += ending.entered;
@@ -135,7 +128,7 @@ class Probe {
     const bool ended = runner_.run(model, setup.recording, seed, record_, maps);
     gridlock_seconds_ -= thread_seconds() - start;
     if (!ended) return std::nullopt;
-    const outputs::RunEnd end = end_of(record_, declared_outputs(setup.recording));
+    const outputs::RunEnd end = outputs::EndGauge(declared_outputs(setup.recording)).read(record_);
     if (end.stalled == 0) return std::nullopt;
     return end.time - static_cast<double>(scenario.stall_steps) * scenario.time_step;
   }

@@ -1,7 +1,6 @@
 #include "ensemble/merge.h"
 
 #include <fmt/core.h>
-#include <omp.h>
 
 #include <algorithm>
 #include <set>
@@ -9,6 +8,7 @@
 
 #include "base/input_error.h"
 #include "ensemble/added_metrics.h"
+#include "ensemble/placement.h"
 #include "ensemble/point_maps.h"
 #include "ensemble/run_reader.h"
 #include "files/files.h"
@@ -73,6 +73,7 @@ class StoredRuns final : public ResultSource {
         scheduler_(scheduler),
         team_(team),
         check_cancelled_(check_cancelled),
+        own_threads_(place_threads({own_affinity()}, team.threads).threads.front()),
         reader_(inventory) {}
 
   void encode_rows(const RowLayout& layout, const Write& write) override {
@@ -97,12 +98,11 @@ class StoredRuns final : public ResultSource {
   }
 
   std::vector<Map> maps(std::uint64_t point) override {
-    const int threads = team_.threads > 0 ? team_.threads : omp_get_max_threads();
     const Study& study = inventory_.study();
     const bool skipped = skip_reason(study.skipped(), point) != nullptr;
     const PointSetup setup = study.setup(skipped ? next_runnable(study.skipped()) : point);
     std::vector<MapSum> sums =
-        sum_maps(inventory_, reader_, scheduler_.runs_of(point), threads, check_cancelled_);
+        sum_maps(inventory_, reader_, scheduler_.runs_of(point), own_threads_, check_cancelled_);
     std::vector<Map> maps;
     for (const MapSpec& spec : declared_maps(setup.recording, setup.scenario)) {
       maps.push_back({spec, std::move(sums.at(maps.size()))});
@@ -124,6 +124,7 @@ class StoredRuns final : public ResultSource {
   const Scheduler& scheduler_;
   const Team& team_;
   const CancellationCheck& check_cancelled_;
+  const int own_threads_;  ///< for the maps, which no other rank shares in
   InventoryReader reader_;
   double waited_seconds_ = 0;
 };

@@ -11,13 +11,7 @@ InputError in_run(const Experiment& study, const InputError& error, RunAddress a
 }
 
 outputs::RunEnd end_of(const RunRecord& record, const std::vector<OutputSpec>& declared) {
-  outputs::RunEnd end;
-  for (std::size_t i = 0; i < declared.size(); ++i) {
-    for (const auto& [name, member] : outputs::run_end_outputs) {
-      if (declared[i].name == name) end.*member = record.output(i).front();
-    }
-  }
-  return end;
+  return outputs::EndGauge(declared).read(record);
 }
 
 }  // namespace throng

@@ -12,6 +12,7 @@
 #include "base/input_error.h"
 #include "engine/model.h"
 #include "ensemble/campaign.h"
+#include "ensemble/continuation.h"
 #include "ensemble/dispatcher.h"
 #include "ensemble/folder_locks.h"
 #include "ensemble/merge.h"

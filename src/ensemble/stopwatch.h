@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <ctime>
 
 namespace throng {
 
@@ -22,5 +23,12 @@ class Stopwatch {
 
   Clock::time_point start_ = Clock::now();
 };
+
+/// The CPU time of the calling thread, in which other work on its core has no part.
+inline double thread_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
 
 }  // namespace throng

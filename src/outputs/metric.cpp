@@ -41,6 +41,20 @@ Reason why_bounded(Censoring censoring, const RunEnd& end) {
 
 }  // namespace
 
+EndGauge::EndGauge(std::span<const OutputSpec> outputs) {
+  for (std::size_t index = 0; index < outputs.size(); ++index) {
+    for (const auto& [name, member] : run_end_outputs) {
+      if (outputs[index].name == name) members_.emplace_back(index, member);
+    }
+  }
+}
+
+RunEnd EndGauge::read(const RunRecord& record) const {
+  RunEnd end;
+  for (const auto& [index, member] : members_) end.*member = record.output(index)[0];
+  return end;
+}
+
 double Metric::pick(std::span<const double> values) const {
   if (axis != Axis::time) return values[entry];
   double peak = stats::not_a_number;
@@ -112,19 +126,14 @@ Metric find_metric(std::span<const Metric> metrics, std::string_view name,
 
 Gauge::Gauge(std::string_view metric, std::span<const OutputSpec> outputs,
              std::span<const std::string> exit_names, std::span<const std::string> crowd_names)
-    : metric_(find_metric(metrics_of(outputs, exit_names, crowd_names), metric)) {
+    : metric_(find_metric(metrics_of(outputs, exit_names, crowd_names), metric)), end_(outputs) {
   for (std::size_t index = 0; index < outputs.size(); ++index) {
     if (outputs[index].name == metric_.output) output_ = index;
-    for (const auto& [name, member] : run_end_outputs) {
-      if (outputs[index].name == name) end_outputs_.emplace_back(index, member);
-    }
   }
 }
 
 Reading Gauge::read(const RunRecord& record) const {
-  RunEnd end;
-  for (const auto& [index, member] : end_outputs_) end.*member = record.output(index)[0];
-  return metric_.read(metric_.pick(record.output(output_)), end);
+  return metric_.read(metric_.pick(record.output(output_)), end_.read(record));
 }
 
 }  // namespace throng::outputs

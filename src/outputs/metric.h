@@ -42,6 +42,17 @@ inline constexpr std::array<std::pair<std::string_view, double RunEnd::*>, 8> ru
     {"removed", &RunEnd::removed},
 }};
 
+/// Reads a run's end from the records of runs with these outputs.
+class EndGauge {
+ public:
+  explicit EndGauge(std::span<const OutputSpec> outputs);
+
+  [[nodiscard]] RunEnd read(const RunRecord& record) const;
+
+ private:
+  std::vector<std::pair<std::size_t, double RunEnd::*>> members_;  ///< with their outputs' indices
+};
+
 /// Why a run gives only a bound, or no value.
 enum class Reason : std::uint8_t { none, max_time, stalled, duration, dropped, removed, no_value };
 inline constexpr std::size_t reason_count = 7;
@@ -57,8 +68,8 @@ struct Reading : stats::Observation {
   }
 };
 
-/// One number for each run: a scalar output, one exit's or crowd's entry of an output, or the peak
-/// of a series.
+/// One number for each run: a scalar output, one exit's, crowd's or storey's entry of an output,
+/// or the peak of a series.
 struct Metric {
   std::string name;  ///< "evacuation_time" or "exit_count.east"
   std::string units;
@@ -103,7 +114,7 @@ class Gauge {
  private:
   Metric metric_;
   std::size_t output_ = 0;
-  std::vector<std::pair<std::size_t, double RunEnd::*>> end_outputs_;
+  EndGauge end_;
 };
 
 }  // namespace throng::outputs

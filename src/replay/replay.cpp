@@ -8,6 +8,7 @@
 
 #include "ensemble/row_runner.h"
 #include "ensemble/stored_form.h"
+#include "values/words.h"
 
 namespace throng {
 
@@ -62,15 +63,12 @@ bool Replay::run_again(const Recording& recording, const FrameWatcher& watcher,
             : runner.run(model_, recording, seed_, record, maps, &watcher)))
     return false;
 
-  std::string names;
-  for (const std::string& name : file_->differences(run_, record, recorded_)) {
-    names += (names.empty() ? "" : ", ") + name;
-  }
+  const std::vector<std::string> names = file_->differences(run_, record, recorded_);
   if (names.empty()) return true;
   throw std::runtime_error(
       fmt::format("the replay of run {} differs from {} in: {}\n"
                   "  The file was changed after it was written, or this build of Throng is faulty.",
-                  run_, file_->path().string(), names));
+                  run_, file_->path().string(), join(names, ", ")));
 }
 
 }  // namespace throng
