@@ -11,9 +11,8 @@
 #include <map>
 #include <set>
 
-#include "files/files.h"
-
 #include "files/bytes.h"
+#include "files/files.h"
 
 namespace throng {
 namespace {

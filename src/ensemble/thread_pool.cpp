@@ -66,9 +66,9 @@ void ThreadPool::compute(const JobDescription& job, const ThreadLayout& layout,
   const InstructionSet instruction_set = instruction_set_for(job);
   JournalWriter journal(fmt::format("{}-{}", job.journal_stem, rank_));
   PreparedPoints points(job.study.schema);
-  const WorkerContext shop{*study, growing_, job.study, points, board_, journal};
+  const WorkerContext context{*study, growing_, job.study, points, board_, journal};
   const auto work = [&](int cell_threads) {
-    reporting_failure(board_, [&] { Worker(shop, instruction_set, cell_threads).work(); });
+    reporting_failure(board_, [&] { Worker(context, instruction_set, cell_threads).work(); });
   };
 
   if (workers_ == 1) {

@@ -24,7 +24,7 @@ WorkBoard::WorkBoard(int workers, int ranks) : workers_(workers), ranks_(ranks) 
 double WorkBoard::batch_seconds() const { return std::clamp(age_.seconds() / 200, 0.02, 0.25); }
 
 double WorkBoard::slice_seconds() const {
-  return std::max(batches_per_slice * longest_batch_, slice_seconds_per_rank * ranks_);
+  return std::max(batches_per_slice * planned_batch_, slice_seconds_per_rank * ranks_);
 }
 
 std::uint64_t WorkBoard::slice_runs() const {
@@ -44,7 +44,7 @@ bool WorkBoard::has_news() const {
 std::optional<RunRange> WorkBoard::take(double seconds_per_run, double batch_seconds) {
   std::unique_lock lock(mutex_);
   if (seconds_per_run > 0) seconds_per_run_ = seconds_per_run;
-  longest_batch_ = batch_seconds;
+  planned_batch_ = batch_seconds;
   ++idle_;
   while (queue_.empty() && !closed()) {
     news_arrived_.notify_one();

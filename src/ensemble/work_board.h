@@ -66,7 +66,7 @@ class WorkBoard {
   bool asked_ = false;
   int idle_ = 0;
   double seconds_per_run_ = 0;  ///< 0 until a run has been timed
-  double longest_batch_ = 0;    ///< seconds that a worker last planned for one
+  double planned_batch_ = 0;    ///< seconds that a worker last planned for one
   Report news_;
   bool failed_ = false;
 };

@@ -5,7 +5,8 @@
 
 #include "outputs/record.h"
 
-// The scalar results, in the order in which `metrics` writes them.
+// The results that are no series and no lists of people, in the order in which `metrics` writes
+// them.
 namespace throng {
 
 /// What a result means in a run that was cut off, or that lost people.

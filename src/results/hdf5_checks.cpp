@@ -115,9 +115,10 @@ std::uint64_t check_chunks(Id dataset, std::uint64_t first_row, std::uint64_t ro
   std::uint64_t plain_bytes = H5Tget_size(Handle(H5Dget_type(dataset)).id());
   for (int axis = 0; axis < rank; ++axis) plain_bytes *= chunk[axis];
 
+  const hsize_t across = rank > 1 ? chunk[1] : 1;
   Extent corner{first_row - first_row % chunk[0]};
   for (; corner[0] < first_row + rows; corner[0] += chunk[0]) {
-    for (corner[1] = 0; corner[1]<shape[1]; corner[1] += rank> 1 ? chunk[1] : 1) {
+    for (corner[1] = 0; corner[1] < shape[1]; corner[1] += across) {
       check_chunk(dataset, corner, plain_bytes);
     }
   }

@@ -53,7 +53,7 @@ class ResultFile {
   /// Those that contributed to it. Empty if /provenance was removed.
   [[nodiscard]] std::vector<Launch> launches() const;
 
-  /// The study's `warnings`, `grids` and `grid_of_point`. Null for a file of release 1.
+  /// The study's `warnings`, `grids`, `grid_of_point` and `skipped`. Null for a file of release 1.
   [[nodiscard]] const StudySurvey* audit() const;
   /// Null unless the point cannot run, and so has no runs.
   [[nodiscard]] const std::string* why_skipped(std::uint64_t point) const;
@@ -78,7 +78,7 @@ class ResultFile {
   [[nodiscard]] const OutputSpec* find_output(std::string_view name) const;
   /// Values in a row of an output with this axis; 1 for Axis::none.
   [[nodiscard]] std::size_t length(Axis axis) const;
-  /// Of Axis::exit or Axis::crowd: the names of all points together.
+  /// Of Axis::exit, Axis::crowd or Axis::storey: the names of all points together.
   [[nodiscard]] const std::vector<std::string>& names(Axis axis) const;
   /// /time, in seconds. Empty without series.
   [[nodiscard]] std::vector<double> times() const;

@@ -36,7 +36,8 @@ RunGroups::RunGroups(const hdf5::Group& root, const Experiment& experiment, cons
   std::erase_if(scalars_, [&](std::size_t index) {
     return schema.outputs[index].name.find('.') != std::string::npos;
   });
-  note_omission("omitted_results", "those of lines and areas, which are too many: see the columns");
+  note_omission("omitted_results",
+                "those with a dot in their names, which are too many: see the columns");
 }
 
 // The first group of a point serves as a pattern: it takes each later run's values through
