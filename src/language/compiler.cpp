@@ -32,7 +32,7 @@ constexpr Function functions[]{
     {"!=", kernels::Op::not_equal, 2},
     {"and", kernels::Op::both, 2, "a and b"},
     {"or", kernels::Op::either, 2, "a or b"},
-    {"negate", kernels::Op::negate, 1, "-a"},
+    {"unary -", kernels::Op::negate, 1},
     {"if", kernels::Op::select, 3, "if(condition, yes, no)"},
     {"min", kernels::Op::min, 2, "min(a, b)"},
     {"max", kernels::Op::max, 2, "max(a, b)"},
@@ -186,7 +186,10 @@ Compiler::Node Compiler::called(const Expression& call, Place place) {
     require_arguments(call, 1, "here(field)");
     return value(call.arguments[0], {});
   }
-  if (call.name == "not") return graph_.apply(kernels::Op::equal, argument(0), graph_.number(0));
+  if (call.name == "not") {
+    require_arguments(call, 1, "not a");
+    return graph_.apply(kernels::Op::equal, argument(0), graph_.number(0));
+  }
   if (call.name == "hypot") {
     require_arguments(call, 2, "hypot(a, b)");
     const Node a = argument(0);

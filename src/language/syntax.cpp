@@ -134,7 +134,7 @@ class Parser {
 
   Expression signed_value() {
     if (!take({"+"}).empty()) return nested(&Parser::signed_value);
-    if (!take({"-"}).empty()) return prefixed("negate", &Parser::signed_value);
+    if (!take({"-"}).empty()) return prefixed("unary -", &Parser::signed_value);
     Expression base = value();
     return take({"^"}).empty() ? base : binary(std::move(base), "^", &Parser::signed_value);
   }
