@@ -30,7 +30,7 @@ enum class SettingType {
   formula,    ///< text or a number
   numbers,    ///< a table of them, whose entries are its components
   nested,     ///< checked by whoever reads it, and described by `words`
-  shares,     ///< the same, but they add up to 1, so a table replaces all of them
+  shares,     ///< as `numbers`, but they add up to 1, so a table replaces all of them
   timetable,  ///< rows, or a path
 };
 
@@ -145,7 +145,8 @@ struct SettingSpec {
   /// For a corrected rule: its value, as TOML, in stored studies that do not know the setting.
   std::string_view uncorrected;
   bool required = false;
-  std::string_view rivals;  ///< "a|b": settings of the same table that cannot go with it
+  /// "a|b": settings of the same table that cannot go with it. Each of them names it in turn.
+  std::string_view rivals;
   Scope scope = Scope::point;
   Rounding rounding = Rounding::none;
   Need needs = Need::nothing;

@@ -24,6 +24,19 @@ TEST(Limits, EveryRangeAcceptsItsEndsAndNothingBeyond) {
   }
 }
 
+// Otherwise the order of the lines would decide, and a stored study has them in another.
+TEST(Rivals, NameEachOther) {
+  for (const TableSpec& table : setting_tables) {
+    for (const SettingSpec& spec : table.settings) {
+      for (const std::string& name : split(spec.rivals, '|')) {
+        const SettingSpec* rival = table.find(name);
+        ASSERT_NE(rival, nullptr) << name;
+        EXPECT_GE(index_in(rival->rivals, spec.name), 0) << name << " lacks " << spec.name;
+      }
+    }
+  }
+}
+
 TEST(Presets, AreTheWordsOfTheirSetting) {
   const std::vector<std::string> words = split(Setting<Table::model>("preset").spec().words, '|');
   ASSERT_EQ(words.size(), presets().size());
