@@ -171,11 +171,18 @@ void check_new_name(Document& document, const Assignment& assignment) {
 void override_setting(Document& document, Assignment assignment) {
   check_new_name(document, assignment);
   const Key& key = assignment.key;
+  // A constant or a term has no table that would declare it and keep its place among the others.
+  bool replaced = false;
+  for (Assignment& other : document.base) {
+    if (!key.table->bare() || other.key != key) continue;
+    other.value = assignment.value;
+    replaced = true;
+  }
   if (key.spec != nullptr) {
     const auto displaced = [&](const Assignment& other) {
       return key == other.key || key.is_rival_of(other.key);
     };
-    std::erase_if(document.base, displaced);
+    if (!replaced) std::erase_if(document.base, displaced);
     for (NamedAssignments& variant : document.variants) {
       std::erase_if(variant.assignments, displaced);
     }
@@ -187,7 +194,7 @@ void override_setting(Document& document, Assignment assignment) {
       return;
     }
   }
-  document.base.push_back(std::move(assignment));
+  if (!replaced) document.base.push_back(std::move(assignment));
 }
 
 /// A list of criteria replaces all. One setting of a criterion needs the study to have only one.
