@@ -154,7 +154,15 @@ StudyOutline read_outline(const Document& document, const Defaults& defaults) {
 std::optional<Design> read_design(Document& document, const Defaults& defaults,
                                   std::uint64_t master_seed, StudyFiles& files) {
   const FixedValues<Table::design> values(document, &defaults);
-  if (!asks_for_design(values) && document.factors.empty()) return std::nullopt;
+  if (!asks_for_design(values) && document.factors.empty()) {
+    if (const Value* shared = values.given("shared_seeds");
+        shared != nullptr && shared->number == 0) {
+      document.warnings.emplace_back(
+          "design.shared_seeds: has no effect, since the points of a sweep always share their "
+          "seeds");
+    }
+    return std::nullopt;
+  }
   constexpr WordSetting<Table::design, DesignMethod> method("method");
   DesignSpec spec{.method = enum_named<DesignMethod>(values.get(method).text),
                   .second_order = values.get("second_order").number != 0,
