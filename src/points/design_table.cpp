@@ -152,13 +152,6 @@ std::vector<Column> columns_of(const std::vector<std::string>& headings, const S
   return columns;
 }
 
-void check_is_text(std::string_view text, const std::string& file) {
-  if (text.find('\0') == std::string_view::npos) return;
-  const bool wide = text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF");
-  throw InputError("design.file", wide ? "the table is in UTF-16" : "the table is not text",
-                   "Save it as CSV in UTF-8.", {file, 0});
-}
-
 InputError no_heading(std::string_view text, const std::string& file) {
   const std::string_view first = text.substr(0, text.find_first_of(",;\t\r\n"));
   const bool dotted_word = first.find('.') != std::string_view::npos && first.front() > '9';
@@ -174,8 +167,7 @@ InputError no_heading(std::string_view text, const std::string& file) {
 
 std::vector<Dimension> read_design_table(std::string_view text, const Value& path,
                                          Document& document) {
-  check_is_text(text, path.text);
-  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  text = csv_text(text, "design.file", path.text);
   const Heading heading = find_heading(text, document);
   if (heading.keys == 0) throw no_heading(text, path.text);
 
@@ -190,20 +182,13 @@ std::vector<Dimension> read_design_table(std::string_view text, const Value& pat
   std::size_t rows = 0;
   for (std::vector<std::string> cells; reader.next(cells); ++rows) {
     source.line = reader.line();
-    if (reader.torn()) throw InputError("", "a quote is never closed", "Close it.", source);
+    reader.check_record(cells, headings, "", path.text);
     row_labels = row_labels || (headings.front().empty() && !cells.front().empty());
-    for (std::size_t field = 1; field < cells.size(); ++field) {
-      if (cells[field].empty() || (field < headings.size() && !headings[field].empty())) continue;
-      throw InputError("", fmt::format("column {} has a value but no heading", field + 1),
-                       "Head it with a key or clear it. Decimal commas need semicolons between "
-                       "the columns.",
-                       source);
-    }
     cells.resize(headings.size());
     for (Column& column : columns) column.add(cells[column.field()], numbers, source);
   }
   if (rows == 0) throw InputError("design.file", "the table has no rows", "Add one.", source);
-  numbers.check_one_meaning();
+  numbers.check_one_meaning("");
   if (row_labels) {
     document.warnings.push_back(path.text + ": the first column has no heading, and is left out");
   }

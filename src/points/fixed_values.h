@@ -13,10 +13,7 @@ template <Table table>
 class FixedValues {
  public:
   FixedValues(const Document& document, const Defaults* defaults, std::string name = "")
-      : base_(&document.base),
-        defaults_(defaults),
-
-        name_(std::move(name)) {}
+      : base_(&document.base), defaults_(defaults), name_(std::move(name)) {}
 
   [[nodiscard]] const Assignment* first_entry() const {
     const auto found = std::find_if(base_->begin(), base_->end(),

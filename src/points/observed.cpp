@@ -47,9 +47,6 @@ std::optional<CurveColumns> curve_columns(const std::vector<std::string>& headin
 
 CurveColumns find_curve_columns(std::string_view text, const std::string& name,
                                 const std::string& key, const std::string& file) {
-  if (text.find('\0') != std::string_view::npos) {
-    throw InputError(key, "the file is not text in UTF-8", "Save it as CSV in UTF-8.", {file});
-  }
   std::vector<std::string> cells;
   for (const char separator : {',', ';', '\t'}) {
     CsvReader reader(text, separator);
@@ -67,36 +64,36 @@ CurveColumns find_curve_columns(std::string_view text, const std::string& name,
 
 void read_curve(std::string name, const Value& path, StudyFiles& files, std::vector<Datum>& data) {
   const std::string key = "search.observed" + (name.empty() ? "" : "." + name);
-  std::string_view text = files.load(path, most_curve_bytes, key);
-  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  const std::string_view text = csv_text(files.load(path, most_curve_bytes, key), key, path.text);
   const CurveColumns columns = find_curve_columns(text, name, key, path.text);
   if (name.empty()) name = columns.headings[columns.value];
   CsvReader reader(text, columns.separator);
   NumberReader numbers(columns.separator);
   const std::size_t first = data.size();
+  int unsorted_line = 0;
   for (std::vector<std::string> cells; reader.next(cells);) {
     if (reader.line() <= columns.line) continue;
     const auto fault = [&](const std::string& problem, const char* remedy) {
       return InputError(key, problem, remedy, {path.text, reader.line()});
     };
     const auto number = [&](std::size_t column) {
+      if (cells[column].empty()) {
+        throw fault("the cell under " + shortened(columns.headings[column]) + " is empty",
+                    "Give it a value, or remove the row.");
+      }
+      // Most series count people.
       const std::optional<double> read =
-          numbers.read(cells[column], false, {path.text, reader.line()});
+          numbers.read(cells[column], column == columns.value, {path.text, reader.line()});
       if (read && std::abs(*read) <= Range::endless) return *read;
       throw fault(shortened(toml_string(cells[column])) + " is not a number",
                   "Write it with no unit. Times are seconds.");
     };
-    while (cells.size() > columns.headings.size() && cells.back().empty()) cells.pop_back();
-    if (reader.torn() || cells.size() > columns.headings.size()) {
-      throw fault("the row does not fit the headings",
-                  "Close every quote. Decimal commas need semicolons between the columns.");
-    }
+    reader.check_record(cells, columns.headings, key, path.text);
     cells.resize(columns.headings.size());
     const Datum datum{name, number(columns.time), number(columns.value),
                       columns.sd ? number(*columns.sd) : 0};
-    if (*datum.time < 0 || (data.size() > first && datum.time <= data.back().time)) {
-      throw fault("the times must rise, from 0 or later", "Sort the rows by time.");
-    }
+    const bool rises = data.size() > first ? datum.time > data.back().time : *datum.time >= 0;
+    if (!rises && unsorted_line == 0) unsorted_line = reader.line();
     if (datum.sd < 0) throw fault("sd is negative", "Give 0 or more.");
     if (data.size() >= most_data) {
       throw fault(fmt::format("there are more than {} measured values", most_data),
@@ -104,7 +101,12 @@ void read_curve(std::string name, const Value& path, StudyFiles& files, std::vec
     }
     data.push_back(datum);
   }
-  numbers.check_one_meaning();
+  // A mark for thousands also puts the times out of order, and is then the fault to name.
+  numbers.check_one_meaning(key);
+  if (unsorted_line != 0) {
+    throw InputError(key, "the times must rise, from 0 or later", "Sort the rows by time.",
+                     {path.text, unsorted_line});
+  }
   if (data.size() == first) throw InputError(key, "the file has no rows", "Add some.", {path.text});
 }
 

@@ -79,26 +79,25 @@ void check_timetable_rows(const Value& rows, const std::string& key) {
 }
 
 Value read_timetable(std::string_view text, const std::string& file, const std::string& key) {
-  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
-  if (text.find('\0') != std::string_view::npos) {
-    throw InputError(key, "the file is not text in UTF-8", "Save it as CSV in UTF-8.", {file});
-  }
+  text = csv_text(text, key, file);
   std::vector<std::string> fields;
   char separator = ',';
   for (const char candidate : {';', '\t'}) {
     if (CsvReader(text, candidate).next(fields) && fields.size() > 1) separator = candidate;
   }
   CsvReader reader(text, separator);
-  if (!reader.next(fields)) fields.clear();
-  const std::vector<int> places = timetable_places(fields, key, {file, reader.line()});
+  std::vector<std::string> headings;
+  if (!reader.next(headings)) headings.clear();
+  const std::vector<int> places = timetable_places(headings, key, {file, reader.line()});
 
   NumberReader numbers(separator);
   Value rows{.kind = Value::Kind::list};
   while (reader.next(fields)) {
     const Source source{file, reader.line()};
-    if (reader.torn() || fields.size() != places.size()) {
+    reader.check_record(fields, headings, key, file);
+    if (fields.size() != places.size()) {
       throw InputError(key, fmt::format("the row does not have {} fields", places.size()),
-                       "Give one number under each heading, and close every quote.", source);
+                       "Give one number under each heading.", source);
     }
     Value row{.kind = Value::Kind::list, .items = std::vector<Value>(3)};
     for (std::size_t i = 0; i < places.size(); ++i) {

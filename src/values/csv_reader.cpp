@@ -1,5 +1,7 @@
 #include "values/csv_reader.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "values/words.h"
@@ -16,6 +18,16 @@ void trim_field(std::string& field) {
 }
 
 }  // namespace
+
+std::string_view csv_text(std::string_view bytes, const std::string& key, const std::string& file) {
+  if (bytes.find('\0') != std::string_view::npos) {
+    const bool wide = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+    throw InputError(key, wide ? "the table is in UTF-16" : "the table is not text",
+                     "Save it as CSV in UTF-8.", {file});
+  }
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+  return bytes;
+}
 
 void CsvReader::read_quoted(std::string& field) {
   for (; at_ < text_.size(); ++at_) {
@@ -48,12 +60,25 @@ bool CsvReader::next(std::vector<std::string>& fields) {
     const bool comment = text_[at_] == '#';
     read_record(fields);
     std::for_each(fields.begin(), fields.end(), trim_field);
+    if (torn_) return true;  // even a comment, for it has swallowed the rows below
     const auto is_empty = [](const std::string& field) { return field.empty(); };
     // A spreadsheet writes its errors as #N/A or #DIV/0!, and those are no comments.
     if (comment && (fields.front() == "#" || fields.front().starts_with("# "))) continue;
     if (!std::all_of(fields.begin(), fields.end(), is_empty)) return true;
   }
   return false;
+}
+
+void CsvReader::check_record(const std::vector<std::string>& fields,
+                             const std::vector<std::string>& headings, const std::string& key,
+                             const std::string& file) const {
+  if (torn_) throw InputError(key, "a quote is never closed", "Close it.", {file, line_});
+  for (std::size_t i = 1; i < fields.size(); ++i) {
+    if (fields[i].empty() || (i < headings.size() && !headings[i].empty())) continue;
+    throw InputError(key, fmt::format("column {} has a value but no heading", i + 1),
+                     "Head it or clear it. Decimal commas need semicolons between the columns.",
+                     {file, line_});
+  }
 }
 
 std::string csv_field(std::string_view text) {

@@ -4,7 +4,12 @@
 #include <string_view>
 #include <vector>
 
+#include "base/input_error.h"
+
 namespace throng {
+
+/// The bytes of a CSV file without their byte-order mark. Refuses UTF-16 and what is no text.
+std::string_view csv_text(std::string_view bytes, const std::string& key, const std::string& file);
 
 /// Reads one record after another, with quoted fields and any kind of line end.
 class CsvReader {
@@ -16,8 +21,11 @@ class CsvReader {
   bool next(std::vector<std::string>& fields);
   /// On which the last record began.
   [[nodiscard]] int line() const { return line_; }
-  /// The text ended inside quotes.
-  [[nodiscard]] bool torn() const { return torn_; }
+  /// Refuses the last record if the text ended inside its quotes, or if it has a value under no
+  /// heading. The first column needs none, since programs number their rows there.
+  void check_record(const std::vector<std::string>& fields,
+                    const std::vector<std::string>& headings, const std::string& key,
+                    const std::string& file) const;
 
  private:
   void read_record(std::vector<std::string>& fields);

@@ -25,9 +25,10 @@ class NumberReader {
   /// `separator` parts the columns, and is 0 if there is only one.
   explicit NumberReader(char separator) : separator_(separator) {}
 
+  /// If the number may be `whole`, as a count is, even the usual mark may group thousands.
   std::optional<double> read(std::string text, bool whole, const Source& source) {
     if (text.starts_with("\xE2\x88\x92")) text.replace(0, 3, "-");
-    if (text.starts_with('+')) text.erase(0, 1);
+    if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
     const std::size_t at = text.find_first_of(".,");
     const char mark = at == std::string::npos ? '\0' : std::exchange(text[at], '.');
     double number = 0;
@@ -49,7 +50,7 @@ class NumberReader {
     return number;
   }
 
-  void check_one_meaning(const std::string& key = "") const {
+  void check_one_meaning(const std::string& key) const {
     if (points_.source.line != 0 && commas_.source.line != 0) {
       throw InputError(key,
                        fmt::format("{} has a comma, but {} in line {} has a point", commas_.first,
