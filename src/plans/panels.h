@@ -3,14 +3,11 @@
 #include <vector>
 
 #include "plans/plan.h"
-#include "plans/stair_shapes.h"
+#include "plans/surfaces.h"
 
 // A building is cut into panels, each of which lies flat without overlapping itself. A panel is an
 // ordinary plan, which reaches a little way into its neighbours.
 namespace throng::plans {
-
-/// How many cells a panel shows of its neighbours.
-inline constexpr int seam_depth = 5;
 
 /// What a cell of a panel stands for. `panel` is the one that it belongs to.
 struct Label : Building::Spot {
@@ -21,12 +18,6 @@ struct Label : Building::Spot {
 struct DrawnPanel : Building::Panel {
   Plan plan;
   std::vector<Label> labels;  ///< for each cell of `plan`
-  /// Where a storey ends in a stair.
-  struct Mouth {
-    std::string name;
-    Shape shape;
-    double width = 0;
-  };
   std::vector<Mouth> mouths;
 };
 

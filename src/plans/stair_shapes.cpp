@@ -53,7 +53,7 @@ class StairDrafter {
     return converted;
   }
   [[nodiscard]] double elevation(std::size_t step) const {
-    return building_.storeys[spec_.storeys[step]].elevation * unit_of(plan_);
+    return elevation_of(building_, spec_.storeys[step]);
   }
 
   DrawnAscent& add_ascent(std::size_t step, std::vector<Tread> treads) {
@@ -213,6 +213,10 @@ DrawnStairs draw_stairs(const BuildingSpec& building, const std::vector<Shape>& 
     StairDrafter(building, floors, stair, drawn).draw();
   }
   return drawn;
+}
+
+double elevation_of(const BuildingSpec& building, int storey) {
+  return building.storeys[storey].elevation * unit_of(building.storeys[storey].floor);
 }
 
 std::string place_key(const StairSpec& stair) {

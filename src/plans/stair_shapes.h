@@ -33,6 +33,8 @@ struct DrawnStairs {
 /// `floors` holds the walkable area of each storey.
 DrawnStairs draw_stairs(const BuildingSpec& building, const std::vector<Shape>& floors);
 
+double elevation_of(const BuildingSpec& building, int storey);
+
 /// The setting that gives a stair its place.
 std::string place_key(const StairSpec& stair);
 /// A point as the study would write it.
