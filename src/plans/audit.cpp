@@ -16,17 +16,6 @@ namespace throng {
 namespace plans {
 namespace {
 
-bool contains(const Shape& shape, Point point) {
-  bool inside = false;
-  for (const Polygon& polygon : shape) {
-    for_each_edge(polygon, [&](Point from, Point to) {
-      if ((from.y > point.y) == (to.y > point.y)) return;
-      inside ^= point.x < from.x + (point.y - from.y) / (to.y - from.y) * (to.x - from.x);
-    });
-  }
-  return inside;
-}
-
 /// The same measure as on the grid, taken on the edges of the exit that have floor beyond them.
 double drawn_width(const Shape& exit, const Shape& walkable) {
   constexpr double just_beyond = 1e-5;

@@ -71,8 +71,7 @@ std::vector<Passage> worst_passages(const Audit& audit);
 std::vector<std::string> audit_warnings(const Audit& audit);
 
 /// The grid over the plan, with the findings marked, as an SVG document.
-std::string audit_svg(const Plan& plan, const Audit& audit,
-                      const std::string& subject = "the plan");
+std::string audit_svg(const Plan& plan, const Audit& audit);
 
 /// The grid in the characters of a text map, shrunk to at most `columns` wide and high. A `+` is
 /// floor with a thin wall to its east or north.

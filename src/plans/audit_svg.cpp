@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "plans/audit.h"
+#include "plans/building_plan.h"
 #include "plans/drawing.h"
 #include "plans/raster.h"
 #include "space/routes.h"
@@ -55,11 +57,15 @@ class Picture {
         zoom_(std::min(plot_width / grid_.width, plot_height / grid_.height)),
         bottom_(margin_top + zoom_ * grid_.height) {}
 
+  [[nodiscard]] double page_height() const {
+    return std::nearbyint(bottom_ + (audit_.openings.empty() ? 115 : 141));
+  }
+
   std::string draw(const std::string& subject) && {
     svg_ = fmt::format(
         R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {:.0f}" font-family="sans-serif" font-size="13">)"
         "\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n",
-        page_width, bottom_ + (audit_.openings.empty() ? 115 : 141));
+        page_width, page_height());
     label({margin_left, 28},
           fmt::format("The grid over {}: {} x {} cells of {} m", subject, grid_.width, grid_.height,
                       grid_.cell_size),
@@ -318,8 +324,23 @@ class Picture {
 }  // namespace
 }  // namespace plans
 
-std::string audit_svg(const Plan& plan, const Audit& audit, const std::string& subject) {
-  return plans::Picture(plan, audit).draw(subject);
+std::string audit_svg(const Plan& plan, const Audit& audit) {
+  return plans::Picture(plan, audit).draw("the plan");
+}
+
+std::string storeys_svg(const std::vector<StoreyAudit>& storeys) {
+  if (storeys[0].name.empty()) return audit_svg(*storeys[0].plan, storeys[0].audit);
+  std::string pictures;
+  double height = 0;
+  for (auto storey = storeys.rbegin(); storey != storeys.rend(); ++storey) {
+    plans::Picture picture(*storey->plan, storey->audit);
+    const double own_height = picture.page_height();
+    pictures += fmt::format("<svg y=\"{}\" width=\"{}\" height=\"{}\">\n{}</svg>\n", height,
+                            plans::page_width, own_height, std::move(picture).draw(storey->name));
+    height += own_height;
+  }
+  return fmt::format("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {} {}\">\n{}</svg>\n",
+                     plans::page_width, height, pictures);
 }
 
 }  // namespace throng

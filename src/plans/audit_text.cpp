@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/count_text.h"
 #include "plans/audit.h"
 #include "space/true_floor.h"
 
@@ -15,10 +16,6 @@ constexpr double area_tolerance = 0.05;
 
 std::string place_text(std::array<double, 2> at) {
   return fmt::format("({:.2f}, {:.2f}) m", at[0], at[1]);
-}
-
-std::string counted(std::size_t count, const char* noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 std::string change_text(double requested, double effective, const char* unit) {

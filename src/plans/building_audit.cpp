@@ -1,9 +1,10 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "plans/building_plan.h"
 #include "plans/drawing.h"
+#include "plans/panels.h"
+#include "plans/raster.h"
+#include "space/make_floor_plan.h"
 
 namespace throng {
 namespace {
@@ -16,6 +17,34 @@ bool look_alike(const Plan& one, const Plan& other) {
 }
 
 }  // namespace
+
+Plan plans::audited_storey(const DrawnPanel& panel, const FloorPlan& packed) {
+  Plan plan = panel.plan;
+  auto grid = std::make_shared<FloorPlan>(*plan.grid);
+  auto drawing = std::make_shared<Drawing>(*plan.drawing);
+  auto measured = std::make_shared<TrueFloor>(grid->true_floor ? *grid->true_floor : TrueFloor{});
+  if (grid->true_floor) grid->true_floor = measured;
+  for (CellIndex cell = 0; cell < grid->size(); ++cell) {
+    const CellIndex at = packed.cell(panel.column + grid->x_of(cell), panel.row + grid->y_of(cell));
+    if (panel.labels[cell].panel != panel.storey || packed.kinds[at] != CellKind::wall) continue;
+    grid->kinds[cell] = CellKind::wall;
+    grid->passable[cell] = 0;
+    if (grid->true_floor) measured->area[cell] = 0;
+    drawing->fills_sealed = true;
+  }
+  for (const auto& [name, shape, width] : panel.mouths) {
+    Cells cells = covered_cells(*grid, shape);
+    std::erase_if(cells, [&](CellIndex cell) { return grid->kinds[cell] != CellKind::floor; });
+    if (cells.empty()) continue;
+    for (const CellIndex cell : cells) grid->kinds[cell] = CellKind::exit;
+    grid->exits.push_back({"stair " + name, cells, opening_width(frontage(*grid, cells))});
+    drawing->exits.push_back({shape});
+    measured->exit_widths.push_back(width);
+  }
+  plan.grid = std::move(grid);
+  plan.drawing = std::move(drawing);
+  return plan;
+}
 
 std::vector<StoreyAudit> audit_storeys(const Plan& plan, double most_work) {
   if (plan.storeys.empty()) return {{"", 1, &plan, audit_plan(plan, most_work)}};
@@ -32,26 +61,6 @@ std::vector<StoreyAudit> audit_storeys(const Plan& plan, double most_work) {
     });
   }
   return audits;
-}
-
-std::string storeys_svg(const std::vector<StoreyAudit>& storeys) {
-  if (storeys[0].name.empty()) return audit_svg(*storeys[0].plan, storeys[0].audit);
-  std::string pictures;
-  double width = 0;
-  double height = 0;
-  for (auto storey = storeys.rbegin(); storey != storeys.rend(); ++storey) {
-    const std::string picture = audit_svg(*storey->plan, storey->audit, storey->name);
-    constexpr std::string_view box = "viewBox=\"0 0 ";
-    std::size_t digits = 0;
-    const std::string size = picture.substr(picture.find(box) + box.size(), 40);
-    width = std::stod(size, &digits);
-    const double own_height = std::stod(size.substr(digits));
-    pictures += fmt::format("<svg y=\"{}\" width=\"{}\" height=\"{}\">\n{}</svg>\n", height, width,
-                            own_height, picture);
-    height += own_height;
-  }
-  return fmt::format("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {} {}\">\n{}</svg>\n",
-                     width, height, pictures);
 }
 
 }  // namespace throng

@@ -7,9 +7,7 @@
 
 #include "base/input_error.h"
 #include "plans/geometry.h"
-#include "plans/raster.h"
 #include "plans/readers.h"
-#include "space/make_floor_plan.h"
 
 namespace throng::plans {
 namespace {
@@ -96,34 +94,6 @@ void require_ways_out(const BuildingSpec& spec, const Building& building, const 
                                  storey.name, storey.elevation, index == 0 ? "out" : "down"),
                      "Add it to the storeys of a stair that leads to one, or give it an exit.");
   }
-}
-
-Plan audited_storey(const DrawnPanel& panel, const FloorPlan& packed) {
-  Plan plan = panel.plan;
-  auto grid = std::make_shared<FloorPlan>(*plan.grid);
-  auto drawing = std::make_shared<Drawing>(*plan.drawing);
-  auto measured = std::make_shared<TrueFloor>(grid->true_floor ? *grid->true_floor : TrueFloor{});
-  if (grid->true_floor) grid->true_floor = measured;
-  for (CellIndex cell = 0; cell < grid->size(); ++cell) {
-    const CellIndex at = packed.cell(panel.column + grid->x_of(cell), panel.row + grid->y_of(cell));
-    if (panel.labels[cell].panel != panel.storey || packed.kinds[at] != CellKind::wall) continue;
-    grid->kinds[cell] = CellKind::wall;
-    grid->passable[cell] = 0;
-    if (grid->true_floor) measured->area[cell] = 0;
-    drawing->fills_sealed = true;
-  }
-  for (const auto& [name, shape, width] : panel.mouths) {
-    Cells cells = covered_cells(*grid, shape);
-    std::erase_if(cells, [&](CellIndex cell) { return grid->kinds[cell] != CellKind::floor; });
-    if (cells.empty()) continue;
-    for (const CellIndex cell : cells) grid->kinds[cell] = CellKind::exit;
-    grid->exits.push_back({"stair " + name, cells, opening_width(frontage(*grid, cells))});
-    drawing->exits.push_back({shape});
-    measured->exit_widths.push_back(width);
-  }
-  plan.grid = std::move(grid);
-  plan.drawing = std::move(drawing);
-  return plan;
 }
 
 }  // namespace throng::plans

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plans/panels.h"
+#include "plans/stair_shapes.h"
 
 namespace throng::plans {
 
@@ -12,8 +12,5 @@ void check_wells(const BuildingSpec& spec, const DrawnStairs& stairs,
 /// the cells that have one.
 void require_ways_out(const BuildingSpec& spec, const Building& building, const FloorPlan& grid,
                       const std::vector<std::uint8_t>& reached);
-
-/// A storey as the audit sees it: its stairs are exits, and it lacks what the building has lost.
-Plan audited_storey(const DrawnPanel& panel, const FloorPlan& packed);
 
 }  // namespace throng::plans

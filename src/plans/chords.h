@@ -185,7 +185,7 @@ class Walls {
       for (int step = 0; step < count; ++step) {
         const Point from = start + edge * (1.0 * step / count);
         buckets_.add(from, pieces_.size());
-        pieces_.push_back({from, start + edge * ((step + 1.0) / count), edge * (1 / length(edge))});
+        pieces_.push_back({from, start + edge * ((step + 1.0) / count), unit_vector(edge)});
       }
     }
     for (std::size_t index = first; index < pieces_.size(); ++index) {

@@ -65,7 +65,7 @@ Face face_of(std::span<const Side> sides) {
   for (const Side& side : sides) {
     if (length(side.to - side.from) > length(longest) + 1e-9) longest = side.to - side.from;
   }
-  longest = longest * (1 / length(longest));
+  longest = unit_vector(longest);
   Frontage frontage{};
   for (const Side& side : sides) {
     const double along = dot(side.to - side.from, longest);

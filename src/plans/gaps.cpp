@@ -14,8 +14,6 @@ constexpr double same_opening = 0.6;
 constexpr double widest_plain_crack = 0.29;
 constexpr double touching_metres = 1e-6;
 
-Point unit_vector(Point vector) { return vector * (1 / length(vector)); }
-
 /// The directions in which a gap can leave a corner: from square to one of its walls to square to
 /// the other.
 class Fan {

@@ -31,4 +31,7 @@ std::vector<DrawnPanel> draw_panels(const BuildingSpec& building, const std::vec
 FloorPlan pack_panels(std::vector<DrawnPanel>& panels, const DrawnStairs& stairs,
                       Building& building, std::vector<NamedCells>& areas);
 
+/// A storey as the audit sees it: its stairs are exits, and it lacks what the building has lost.
+Plan audited_storey(const DrawnPanel& panel, const FloorPlan& packed);
+
 }  // namespace throng::plans

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 
 #include "base/input_error.h"
 
@@ -144,6 +145,31 @@ double area_of(const Shape& shape) {
     for (const Ring& ring : polygon) area += signed_area(ring);
   }
   return area;
+}
+
+bool contains(const Shape& shape, Point point) {
+  bool inside = false;
+  for (const Polygon& polygon : shape) {
+    for_each_edge(polygon, [&](Point from, Point to) {
+      if ((from.y > point.y) == (to.y > point.y)) return;
+      inside ^= point.x < from.x + (point.y - from.y) / (to.y - from.y) * (to.x - from.x);
+    });
+  }
+  return inside;
+}
+
+double distance_to(const Shape& shape, Point point) {
+  if (contains(shape, point)) return 0;
+  double least = std::numeric_limits<double>::infinity();
+  for (const Polygon& polygon : shape) {
+    for_each_edge(polygon, [&](Point from, Point to) {
+      if (from == to) return;
+      const Point edge = to - from;
+      const double share = std::clamp(dot(point - from, edge) / dot(edge, edge), 0.0, 1.0);
+      least = std::min(least, length(from + edge * share - point));
+    });
+  }
+  return least;
 }
 
 Shape placed(Shape shape, double factor, Point shift) {

@@ -22,6 +22,7 @@ inline Point operator*(Point a, double factor) { return {a.x * factor, a.y * fac
 inline double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
 inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 double length(Point vector);
+inline Point unit_vector(Point vector) { return vector * (1 / length(vector)); }
 
 /// The last point joins the first. The inside is on the left.
 using Ring = std::vector<Point>;
@@ -39,6 +40,9 @@ Shape rectangle(Box box);
 Box bounds(const Shape& shape);
 double signed_area(const Ring& ring);
 double area_of(const Shape& shape);
+bool contains(const Shape& shape, Point point);
+/// 0 inside the shape.
+double distance_to(const Shape& shape, Point point);
 /// Each point times `factor`, plus `shift`.
 Shape placed(Shape shape, double factor, Point shift = {});
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "base/input_error.h"
 #include "plans/geometry.h"
@@ -127,7 +126,7 @@ class StairDrafter {
 
   /// The stairwell lies to the left of these axes: on the side that has no floor, if there is one.
   [[nodiscard]] Axes axes_of_door(Point first, Point second) const {
-    const Axes forward{(first + second) * 0.5, heading_of(second - first)};
+    const Axes forward{(first + second) * 0.5, unit_vector(second - first)};
     const Axes backward{forward.origin, forward.along * -1};
     for (const int storey : spec_.storeys) {
       const auto has_floor = [&](const Axes& axes) {
@@ -229,22 +228,6 @@ std::string place_key(const StairSpec& stair) {
 std::string point_text(const PlanSpec& spec, Point metres) {
   const auto tidy = [&](double one) { return std::round(one / unit_of(spec) * 1e3) / 1e3 + 0.0; };
   return fmt::format("({:.12g}, {:.12g})", tidy(metres.x), tidy(metres.y));
-}
-
-double distance_to(const Shape& shape, Point point) {
-  double least = std::numeric_limits<double>::infinity();
-  bool inside = false;
-  for (const Polygon& polygon : shape) {
-    for_each_edge(polygon, [&](Point from, Point to) {
-      if (from == to) return;
-      const Point edge = to - from;
-      const double share = std::clamp(dot(point - from, edge) / dot(edge, edge), 0.0, 1.0);
-      least = std::min(least, length(from + edge * share - point));
-      if ((from.y > point.y) == (to.y > point.y)) return;
-      inside ^= point.x < from.x + (point.y - from.y) / edge.y * edge.x;
-    });
-  }
-  return inside ? 0 : least;
 }
 
 }  // namespace throng::plans

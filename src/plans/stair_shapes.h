@@ -40,7 +40,4 @@ std::string place_key(const StairSpec& stair);
 /// A point as the study would write it.
 std::string point_text(const PlanSpec& spec, Point metres);
 
-/// 0 inside the shape.
-double distance_to(const Shape& shape, Point point);
-
 }  // namespace throng::plans

@@ -45,7 +45,7 @@ std::vector<Tread> treads_along(const std::vector<Point>& ends, double width,
           key, fmt::format("flight {} is {:.4g} m long", index / 2 + 1, run),
           fmt::format("A flight takes at least 0.1 m, and all of them at most {} m.", longest_run));
     }
-    const Axes axes{ends[index], heading_of(ends[index + 1] - ends[index])};
+    const Axes axes{ends[index], unit_vector(ends[index + 1] - ends[index])};
     if (index > 0 && length(axes.origin - treads.back().to) > 1e-3) {
       Tread landing = landing_between(treads.back(), axes.origin, axes.along, width);
       if (!landing.shape.empty()) treads.push_back(std::move(landing));

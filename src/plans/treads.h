@@ -12,7 +12,6 @@ inline constexpr double widest_tread_gap = 0.05;
 inline constexpr double longest_run = 2000;
 
 inline Point left_of(Point heading) { return {-heading.y, heading.x}; }
-inline Point heading_of(Point way) { return way * (1 / length(way)); }
 
 /// Coordinates along a line, and to its left.
 struct Axes {
@@ -36,7 +35,7 @@ struct Tread {
   double low = 0;      ///< the elevation at `from`
   double high = 0;
 
-  [[nodiscard]] Point heading() const { return (to - from) * (1 / length(to - from)); }
+  [[nodiscard]] Point heading() const { return unit_vector(to - from); }
   [[nodiscard]] double height_at(Point point) const;
 };
 
