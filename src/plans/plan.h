@@ -14,7 +14,6 @@ namespace throng {
 
 inline constexpr int max_grid_side = 32'000;
 inline constexpr std::size_t max_grid_cells = 200'000'000;
-inline constexpr std::size_t max_plan_file_bytes = std::size_t{1} << 30;
 
 struct NamedCells {
   std::string name;
@@ -31,7 +30,8 @@ struct Plan {
   bool grid_units = false;
 
   /// What the plan brings: `spawn_1`, `spawn_2`, ... (WKT, PNG), `inflow` (NumPy), `people` (the
-  /// `p` cells of a map) and the names in a colour key. An Area can name them.
+  /// `p` cells of a map), the names in a colour key, `indoors` and `outdoors`. An Area can name
+  /// them.
   std::vector<NamedCells> areas;
   std::vector<std::string> notes;          ///< what a reader assumed or left out
   std::shared_ptr<const Drawing> drawing;  ///< the shapes before gridding, for the audit
@@ -41,9 +41,6 @@ struct Plan {
 
 /// The same spec gives the same grid on every machine. Safe to call from several threads.
 Plan build_plan(const PlanSpec& spec);
-
-/// Reads a file for a PlanSpec or a field. `key` is the setting that names it.
-PlanFile load_plan_file(const std::string& path, const std::string& key);
 
 enum class Among : std::uint8_t { floor, floor_and_exits };
 

@@ -1,17 +1,12 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <cerrno>
-#include <filesystem>
-#include <fstream>
-#include <system_error>
 
 #include "base/input_error.h"
 #include "plans/readers.h"
 #include "plans/text.h"
 
-namespace throng {
-namespace plans {
+namespace throng::plans {
 namespace {
 
 constexpr const char* use_import = "Convert it with `throng import`.";
@@ -90,28 +85,4 @@ Format format_of(const PlanFile& file, const Origin& origin) {
   return found;
 }
 
-}  // namespace plans
-
-PlanFile load_plan_file(const std::string& path, const std::string& key) {
-  const plans::Origin origin{key, path};
-  constexpr const char* check_path = "Check the path, which is relative to the study file.";
-  std::error_code error;
-  if (std::filesystem::is_other(std::filesystem::status(path, error))) {
-    origin.refuse("is not a regular file", check_path);
-  }
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  if (error) origin.refuse("cannot be read: " + error.message(), check_path);
-  if (size > max_plan_file_bytes) {
-    origin.refuse(fmt::format("has {} bytes, beyond the limit of 1 GiB", size),
-                  "Check that it is the right file.");
-  }
-  std::string bytes(size, '\0');
-  std::ifstream stream(path, std::ios::binary);
-  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) {
-    origin.refuse("cannot be read: " + std::generic_category().message(errno), check_path);
-  }
-  return {std::filesystem::path(path).filename().string(),
-          std::make_shared<const std::string>(std::move(bytes))};
-}
-
-}  // namespace throng
+}  // namespace throng::plans

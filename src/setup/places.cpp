@@ -7,15 +7,12 @@
 
 #include "design/mix.h"
 #include "plans/links.h"
-#include "settings/limits.h"
 #include "setup/storeys.h"
 #include "space/routes.h"
 #include "space/true_floor.h"
 
 namespace throng {
 namespace {
-
-static_assert(limits::plan_file_bytes == max_plan_file_bytes);
 
 constexpr std::size_t cache_budget = std::size_t{24} << 20;
 /// Above this, looking for an equal grid costs more than it is likely to save.

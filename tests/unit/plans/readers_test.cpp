@@ -2,6 +2,8 @@
 #include <cmath>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
+#include <sstream>
 
 #include "unit/plans/specs.h"
 
@@ -249,8 +251,6 @@ TEST(Files, AWrongKindIsNamed) {
                                                     "ELF\0",
                                                     5)),
                          "binary file"));
-  EXPECT_TRUE(throws_with([] { load_plan_file("no/such.wkt", "plan.file"); }, "No such file"));
-  EXPECT_TRUE(throws_with([] { load_plan_file(".", "plan.file"); }, "directory"));
 }
 
 TEST(FieldValues, CoverTheGridOrARoomsFloor) {
@@ -288,9 +288,9 @@ TEST(RealPlans, KeepTheirAreaAndTheirThinWalls) {
   };
   for (const Known known :
        {Known{"BUW.wkt", 1378, 285, 0}, {"Geometrie_verwinkelt_v1.wkt", 38747, 15, 5}}) {
-    PlanSpec spec;
-    spec.file = load_plan_file(folder / known.name, "plan.file");
-    const Audit audit = audit_plan(build_plan(spec));
+    std::ostringstream bytes;
+    bytes << std::ifstream(folder / known.name).rdbuf();
+    const Audit audit = audit_plan(build_plan(from_file(known.name, bytes.str())));
     EXPECT_NEAR(audit.requested_area, known.area, 0.5);
     EXPECT_NEAR(audit.effective_area / known.area, 1, 0.02);
     EXPECT_EQ(audit.thin_wall_edges, known.thin_wall_edges);
