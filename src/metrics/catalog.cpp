@@ -2,7 +2,6 @@
 #include <stdexcept>
 
 #include "metrics/series.h"
-#include "metrics/storeys.h"
 
 namespace throng {
 namespace {

@@ -57,12 +57,13 @@ std::vector<MapEntry> requested_maps(const Recording& recording);
 // What every run gives. It needs no watching.
 void write_totals(const RunView& run, const Recording& recording, RunRecord& record);
 
-// The catalog's rows, each in its own file.
+// The catalog's rows.
 MetricEntry exit_times_metric();
 MetricEntry exit_flows_metric();
 MetricEntry time_split_metric();
 MetricEntry line_metric(const MeasuringLine& line);
 MetricEntry area_metric(const MeasuringArea& area);
+MetricEntry storey_metric(const Recording& recording);
 MetricEntry removal_metric();
 MetricEntry own_metric(const Recording& recording, std::size_t index);
 MapEntry occupancy_map();

@@ -51,7 +51,7 @@ struct Recording {
   std::vector<std::string> stairs;       ///< those of all points of the study
   bool has_storeys = false;              ///< at some point of the study
   std::vector<std::string> own_metrics;  ///< the names of those in `Scenario::own`, in its order
-  bool removed = false;    ///< some point of the study has a rule that takes people out
+  bool removed = false;                  ///< a rule takes people out
   bool splitting = false;  ///< the study searches for a rare event, so a row may be a population
   bool operator==(const Recording&) const = default;
 };

@@ -1,8 +1,7 @@
-#include "metrics/storeys.h"
-
 #include <algorithm>
 #include <utility>
 
+#include "metrics/metric.h"
 #include "space/building.h"
 
 namespace throng {

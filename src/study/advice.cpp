@@ -8,7 +8,6 @@
 #include "engine/model.h"
 #include "settings/presets.h"
 #include "study/openings.h"
-#include "study/people_advice.h"
 #include "study/stair_notes.h"
 
 namespace throng {

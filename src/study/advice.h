@@ -19,6 +19,9 @@ std::vector<Warning> warnings_of_point(const ResolvedPoint& point);
 /// Adds those about where the plan puts people, and which exits it leaves them.
 void warn_of_plan(const ResolvedPoint& point, std::vector<Warning>& warnings);
 
+/// Adds those about profiles, timetables and density limits that do not do what they seem to.
+void warn_of_people(const ResolvedPoint& point, std::vector<Warning>& warnings);
+
 /// The likely cause of a run in which nobody makes progress, and a remedy.
 std::string explain_gridlock(const Scenario& scenario);
 

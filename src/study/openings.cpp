@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <iterator>
+#include <limits>
 #include <unordered_set>
 
 #include "design/mix.h"
@@ -182,6 +184,16 @@ std::vector<Opening> openings_of(const Scenario& scenario, std::size_t most_narr
          narrows.from, narrows.to, width, metering.capacity(width), storey_of(narrows.links)});
   }
   return openings;
+}
+
+void add_openings(const Scenario& scenario, std::vector<StoreyAudit>& audits) {
+  const std::vector<Opening> all = openings_of(scenario, std::numeric_limits<std::size_t>::max());
+  int storey = 0;
+  for (StoreyAudit& audited : audits) {
+    std::ranges::copy_if(all, std::back_inserter(audited.audit.openings),
+                         [&](const Opening& one) { return one.storey == storey; });
+    storey += audited.repeats;
+  }
 }
 
 std::uint64_t hash_of_capacities(const Scenario& scenario) {

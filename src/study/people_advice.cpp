@@ -1,11 +1,11 @@
-#include "study/people_advice.h"
-
+// Warnings about profiles, timetables and densities.
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "metrics/floor_area.h"
 #include "settings/presets.h"
+#include "study/advice.h"
 
 namespace throng {
 namespace {

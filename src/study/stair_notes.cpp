@@ -4,10 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "setup/storeys.h"
-#include "study/openings.h"
 #include "study/study_parts.h"
 
 namespace throng {
@@ -28,16 +26,6 @@ std::string extent_of_stair(const FloorPlan& grid, int stair) {
 }
 
 }  // namespace
-
-void add_openings(const Scenario& scenario, std::vector<StoreyAudit>& audits) {
-  const std::vector<Opening> all = openings_of(scenario, std::numeric_limits<std::size_t>::max());
-  int storey = 0;
-  for (StoreyAudit& audited : audits) {
-    std::ranges::copy_if(all, std::back_inserter(audited.audit.openings),
-                         [&](const Opening& one) { return one.storey == storey; });
-    storey += audited.repeats;
-  }
-}
 
 void warn_of_stairs(const ResolvedPoint& point, std::vector<Warning>& warnings) {
   const Scenario& scenario = point.setup.scenario;

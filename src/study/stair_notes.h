@@ -3,14 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "plans/building_plan.h"
 #include "study/advice.h"
 #include "study/study.h"
 
 namespace throng {
-
-/// Gives the audit of each storey the openings that lie on it.
-void add_openings(const Scenario& scenario, std::vector<StoreyAudit>& audits);
 
 /// Where the cells and not the settings decide what a stair does.
 void warn_of_stairs(const ResolvedPoint& point, std::vector<Warning>& warnings);

@@ -1,8 +1,0 @@
-#pragma once
-
-#include "metrics/metric.h"
-
-namespace throng {
-
-MetricEntry storey_metric(const Recording& recording);
-}  // namespace throng
