@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstdio>
 #include <filesystem>
 #include <span>
@@ -27,17 +26,6 @@ namespace {
 
 void print_item(std::string_view label, std::string_view text) {
   fmt::print("{:<10}{}\n", label, text);
-}
-
-std::string readable_bytes(double bytes) {
-  int scale = 0;
-  for (; bytes >= 999.5 && scale < 4; ++scale) bytes /= 1000;
-  return fmt::format("{:.3g} {}", bytes, split("bytes|kB|MB|GB|TB", '|')[scale]);
-}
-
-std::string readable_hours(double hours) {
-  if (hours >= 10) return readable_count(static_cast<std::uint64_t>(std::llround(hours)));
-  return hours < 0.001 ? fmt::format("{:.6f}", hours) : fmt::format("{:.2g}", hours);
 }
 
 std::string swept_values(const VariedKey& key) {

@@ -12,6 +12,7 @@
 #include "analysis/tidy_writer.h"
 #include "api/extension.h"
 #include "base/input_error.h"
+#include "values/words.h"
 
 namespace throng::cli {
 namespace {
@@ -75,26 +76,12 @@ std::optional<std::int64_t> Arguments::integer(std::string_view name, std::int64
   return parse_integer(flag(name), text(name), min, max);
 }
 
-std::optional<double> Arguments::number(std::string_view name, double min, double max) const {
-  if (!has(name)) return {};
-  const std::string& word = text(name);
-  double value = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  if (error == std::errc{} && end == word.data() + word.size() && value >= min && value <= max) {
-    return value;
-  }
-  throw InputError(flag(name), fmt::format("\"{}\" will not do", word),
-                   fmt::format("Give a number from {} to {}.", min, max));
-}
-
 std::string Arguments::choice(std::string_view name,
                               const std::vector<std::string>& choices) const {
   std::string word = text_or(name, choices.front());
   if (std::find(choices.begin(), choices.end(), word) != choices.end()) return word;
-  std::string list;
-  for (const auto& option : choices) list += (list.empty() ? "" : ", ") + option;
   throw InputError(flag(name), fmt::format("\"{}\" is not a choice", word),
-                   fmt::format("Give one of: {}.", list));
+                   fmt::format("Give one of: {}.", join(choices, ", ")));
 }
 
 std::optional<double> Arguments::duration(std::string_view name) const {

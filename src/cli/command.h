@@ -48,7 +48,6 @@ class Arguments {
   [[nodiscard]] std::vector<std::string> texts(std::string_view name) const;
   [[nodiscard]] std::optional<std::int64_t> integer(std::string_view name, std::int64_t min,
                                                     std::int64_t max) const;
-  [[nodiscard]] std::optional<double> number(std::string_view name, double min, double max) const;
   /// One of `choices`; the first is the default.
   [[nodiscard]] std::string choice(std::string_view name,
                                    const std::vector<std::string>& choices) const;

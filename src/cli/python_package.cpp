@@ -17,7 +17,7 @@
 #include <sstream>
 #include <stdexcept>
 
-namespace throng {
+namespace throng::cli {
 namespace {
 
 // Both scripts put the bundled package in the place of the working directory on the module path:
@@ -146,4 +146,4 @@ int PythonPackage::run(const std::vector<std::string>& arguments) const {
   return status;
 }
 
-}  // namespace throng
+}  // namespace throng::cli

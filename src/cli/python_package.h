@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace throng {
+namespace throng::cli {
 
 /// An interpreter that can import Throng's Python package, which draws and converts.
 class PythonPackage {
@@ -21,4 +21,4 @@ class PythonPackage {
   std::string interpreter_;
 };
 
-}  // namespace throng
+}  // namespace throng::cli

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "values/words.h"
+
 namespace throng::cli {
 
 std::string readable_time(double seconds) {
@@ -23,6 +25,17 @@ std::string readable_rate(double runs_per_second) {
   const std::string number =
       rate < 10 ? fmt::format("{:.1f}", rate) : readable_count(std::llround(rate));
   return number + (slow ? " runs/h" : " runs/s");
+}
+
+std::string readable_bytes(double bytes) {
+  int scale = 0;
+  for (; bytes >= 999.5 && scale < 4; ++scale) bytes /= 1000;
+  return fmt::format("{:.3g} {}", bytes, split("bytes|kB|MB|GB|TB", '|')[scale]);
+}
+
+std::string readable_hours(double hours) {
+  if (hours >= 10) return readable_count(static_cast<std::uint64_t>(std::llround(hours)));
+  return hours < 0.001 ? fmt::format("{:.6f}", hours) : fmt::format("{:.2g}", hours);
 }
 
 }  // namespace throng::cli

@@ -11,5 +11,9 @@ namespace throng::cli {
 std::string readable_time(double seconds);
 /// "3,400 runs/s", "2.5 runs/s", "12 runs/h"
 std::string readable_rate(double runs_per_second);
+/// "512 bytes", "1.25 GB"
+std::string readable_bytes(double bytes);
+/// Without the unit: "0.000120", "2.5", "1,200"
+std::string readable_hours(double hours);
 
 }  // namespace throng::cli

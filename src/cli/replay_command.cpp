@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cstdlib>
 #include <filesystem>
 #include <limits>
@@ -19,6 +18,7 @@
 #include "replay/film.h"
 #include "replay/run_choice.h"
 #include "replay/trajectory.h"
+#include "values/words.h"
 
 namespace throng::cli {
 namespace {
@@ -45,9 +45,7 @@ enum class Medium { terminal, text, hdf5, png, gif, mp4, scene, film };
 Medium medium_of(const Arguments& arguments) {
   if (!arguments.has("output")) return Medium::terminal;
   const std::filesystem::path output = arguments.text("output");
-  std::string extension = output.extension();
-  std::transform(extension.begin(), extension.end(), extension.begin(),
-                 [](unsigned char letter) { return std::tolower(letter); });
+  const std::string extension = lower_case(output.extension().string());
   const std::map<std::string, Medium> media{{".txt", Medium::text},    {".h5", Medium::hdf5},
                                             {".hdf5", Medium::hdf5},   {".png", Medium::png},
                                             {".gif", Medium::gif},     {".mp4", Medium::mp4},
