@@ -26,7 +26,8 @@ std::string overview() {
   }
   return text +
          "\n`throng COMMAND --help` describes a command, and `throng --version` this build.\n"
-         "Exit status: 0 done, 1 failure, 2 bad input, 75 stopped early and can be continued.\n";
+         "Exit status: 0 done, 1 failure, 2 bad input, 3 not passed under analyze --strict,\n"
+         "75 stopped early and can be continued.\n";
 }
 
 std::string version_text() {

@@ -42,13 +42,17 @@ Shard shard_of_task(const JournalFolder& folder) {
 
 int perform_slurm(const Arguments& arguments) {
   const std::string& question = arguments.text("QUESTION");
+  const bool of_result = question == "shard" || question == "progress";
+  if ((!of_result && question != "mpi") || arguments.has("FILE") != of_result) {
+    throw InputError("", "this is no question that it answers",
+                     "Ask for mpi, shard FILE or progress FILE.");
+  }
+  if (arguments.has("shard") && question != "progress") {
+    throw InputError("--shard", "goes only with the question progress", "Leave it out.");
+  }
   if (question == "mpi") {
     fmt::print("{}\n", srun_mpi_plugin());
     return exit_done;
-  }
-  if ((question != "shard" && question != "progress") || !arguments.has("FILE")) {
-    throw InputError("", "this is no question that it answers",
-                     "Ask for mpi, shard FILE or progress FILE.");
   }
   const JournalFolder folder(arguments.text("FILE"));
   if (question == "shard") {

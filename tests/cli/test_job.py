@@ -65,3 +65,8 @@ def test_refusals(throng, room, words, message):
     kept = throng.write("kept", "kept.sh")
     assert message in throng("job", throng.write(room), *words, status=2).stderr
     assert kept.read_text() == "kept"
+
+
+def test_slurm_refuses_words_that_its_question_would_ignore(throng):
+    assert "no question" in throng("slurm", "mpi", "study.h5", status=2).stderr
+    assert "--shard: goes only" in throng("slurm", "mpi", "--shard", "1/2", status=2).stderr
