@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cctype>
 #include <string_view>
 #include <utility>
 
@@ -11,9 +12,17 @@ namespace {
 /// Longer phrases come first.
 constexpr std::pair<std::string_view, std::string_view> flag_phrases[] = {
     {" (command line)", ""},        {" with -o", ""},
-    {"--overwrite", "`overwrite`"}, {"with --set ", "with the override "},
+    {"--overwrite", "`overwrite`"}, {"with --set", "with the override"},
     {"--set", "an override"},
 };
+
+/// False within a name or a path of the user's, such as "west--settlers".
+bool stands_alone(std::string_view text, std::size_t at, std::string_view phrase) {
+  if (!phrase.starts_with(' ') && at > 0 && text[at - 1] != ' ') return false;
+  const std::size_t end = at + phrase.size();
+  return end == text.size() || (std::isalnum(static_cast<unsigned char>(text[end])) == 0 &&
+                                text[end] != '-' && text[end] != '_');
+}
 
 }  // namespace
 
@@ -45,8 +54,10 @@ throng::InputError Extension::for_program(const InputError& error) {
 
 std::string without_flags(std::string text) {
   for (const auto& [flag, words] : flag_phrases) {
-    for (std::size_t at = 0; (at = text.find(flag, at)) != std::string::npos; at += words.size()) {
-      text.replace(at, flag.size(), words);
+    for (std::size_t at = 0; (at = text.find(flag, at)) != std::string::npos;) {
+      const bool is_flag = stands_alone(text, at, flag);
+      if (is_flag) text.replace(at, flag.size(), words);
+      at += is_flag ? words.size() : flag.size();
     }
   }
   return text;

@@ -1,5 +1,6 @@
 """`check` and `explain`, and the studies and pages that we ship."""
 
+import json
 import re
 import xml.etree.ElementTree as xml
 
@@ -129,3 +130,13 @@ sweep."crowds.{name}.area.height" = [3, 4]
 """)
     with xarray.open_dataset(result) as data:
         assert list(data[f"crowds.{name}.area.height.effective"]) == [3, 4]
+
+
+def test_a_message_for_the_library_rewords_flags_but_not_names(throng, room):
+    def message(*options, status):
+        return json.loads(throng("check", throng.write(room), "--no-trial", *options, status=status,
+                                 env={"THRONG_MESSAGES": "json"}).stderr)["problem"]
+
+    assert message("--set", "crowds.late.count=1", status=0).startswith("an override adds")
+    assert '"west--settlers"' in message("--set", "crowds.late.count=1", "--set",
+                                         'crowds.late.exits=["west--settlers"]', status=2)
