@@ -16,6 +16,7 @@
 #include "search/methods.h"
 #include "settings/limits.h"
 #include "settings/presets.h"
+#include "study/grid_auditor.h"
 #include "study/openings.h"
 #include "study/preview.h"
 #include "study/stair_notes.h"
@@ -219,9 +220,7 @@ int perform_check(const Arguments& arguments) {
   if (arguments.has("draw")) draw_grid(drawing, audits);
   if (arguments.has("full-audit") ||
       study.survey().grid_of_point[point] == StudySurvey::not_audited) {
-    for (const StoreyAudit& storey : audits) {
-      for (const std::string& warning : audit_warnings(storey.audit)) warn(storey.placed(warning));
-    }
+    for (const std::string& warning : warnings_of_audits(audits)) warn(warning);
   } else {
     print_grids(study.survey());
   }

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <utility>
 
-#include "plans/building_plan.h"
 #include "settings/limits.h"
 #include "study/openings.h"
 #include "values/words.h"
@@ -29,6 +28,12 @@ void note_width(GridAudit& grid, const std::string& name, double drawn, double m
     if (width.name == name) return widen(width, drawn);
   }
   grid.widths.push_back({name, drawn, drawn, modelled});
+}
+
+void note_exits(GridAudit& grid, const Audit& found) {
+  for (const ExitWidth& exit : found.exits) {
+    note_width(grid, "exit " + exit.name, exit.requested, exit.effective);
+  }
 }
 
 void note_capacities(GridAudit& grid, const std::vector<Opening>& openings) {
@@ -77,6 +82,21 @@ std::string points_text(const std::vector<std::pair<std::uint64_t, std::uint64_t
 
 }  // namespace
 
+std::vector<std::string> warnings_of_audits(const std::vector<StoreyAudit>& storeys) {
+  GridAudit grid;
+  for (const StoreyAudit& storey : storeys) {
+    note_exits(grid, storey.audit);
+    note_capacities(grid, storey.audit.openings);
+  }
+  std::vector<std::string> warnings = exit_warnings(grid);
+  for (const StoreyAudit& storey : storeys) {
+    for (const std::string& finding : audit_warnings(storey.audit)) {
+      warnings.push_back(storey.placed(finding));
+    }
+  }
+  return warnings;
+}
+
 void GridAuditor::compare_drawing(const Place& place, Grid& grid) {
   GridAudit& audit = grid.audit;
   double drawn_area = 0;
@@ -87,9 +107,7 @@ void GridAuditor::compare_drawing(const Place& place, Grid& grid) {
     work_ += found.work;
     drawn_area += storey.repeats * found.requested_area;
     grid_area += storey.repeats * found.effective_area;
-    for (const ExitWidth& exit : found.exits) {
-      note_width(audit, "exit " + exit.name, exit.requested, exit.effective);
-    }
+    note_exits(audit, found);
     for (const Passage& passage : worst_passages(found)) {
       note_width(audit,
                  fmt::format("passage at ({:.2f}, {:.2f}) m{}", passage.at[0], passage.at[1], on),

@@ -1,12 +1,17 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <unordered_map>
 #include <vector>
 
+#include "plans/building_plan.h"
 #include "study/study_parts.h"
 
 namespace throng {
+
+/// For one point that is audited by itself, once its openings have been added.
+std::vector<std::string> warnings_of_audits(const std::vector<StoreyAudit>& storeys);
 
 /// Audits each distinct grid of a study once. Its work is bounded by a count of cells, not by the
 /// clock, so the same study gets the same audit on every machine.

@@ -233,3 +233,10 @@ def test_check_warns_of_flows_that_will_not_be_as_meant(throng, tables, model, w
 def test_bad_openings_are_refused_with_their_key(throng, tables, model, key, problem):
     message = throng("check", throng.write(study(PEOPLE + tables, model)), status=2).stderr
     assert "study.toml:" in message and key in message and problem in message
+
+
+def test_the_full_audit_also_warns_of_an_exit_that_the_grid_narrows(throng):
+    text = study(PEOPLE + '[exits.out]\nwall = "east"\nwidth = 1\n', PRESETS[0])
+    arguments = ("check", throng.write(text), "--no-trial", "--full-audit")
+    assert "the exit out is 1.00 m drawn, 0.80 m on the grid" in throng(*arguments).stderr
+    assert "the exit out" not in throng(*arguments, "--set", "exits.out.flow=1").stderr
