@@ -4,12 +4,16 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <iterator>
 #include <limits>
+#include <map>
+#include <tuple>
 #include <unordered_set>
 
 #include "design/mix.h"
 #include "engine/metering.h"
+#include "plans/shape.h"
 #include "space/building.h"
 #include "space/make_floor_plan.h"
 
@@ -37,6 +41,47 @@ std::string title_of(const Meter& meter) {
 std::string key_of(const Meter& meter) {
   return fmt::format("{}s.{}", word_for(meter.kind), meter.name);
 }
+
+/// A thick wall has a narrows at each face of a doorway, and two panels of a building may each have
+/// one in the same place. All are metered, but a reader counts one opening.
+class Doorways {
+ public:
+  /// False if it is as wide as a known one, and lies straight before or behind it.
+  bool add(const Narrows& narrows, int storey) {
+    const plans::Point from{narrows.from[0], narrows.from[1]};
+    const plans::Point to{narrows.to[0], narrows.to[1]};
+    const Chord own{(from + to) * 0.5, unit_vector(to - from)};
+    const auto key_at = [&](double x) {
+      return Rank{storey, std::llround(1e3 * narrows.width), x};
+    };
+    const auto is_other_face = [&](const auto& entry) {
+      const Chord& known = entry.second;
+      const plans::Point offset = known.middle - own.middle;
+      return length(offset) <= thickest_wall && std::abs(dot(offset, own.along)) < 0.02 &&
+             std::abs(cross(known.along, own.along)) < 0.02;
+    };
+    if (std::any_of(known_.lower_bound(key_at(own.middle.x - thickest_wall)),
+                    known_.upper_bound(key_at(own.middle.x + thickest_wall)), is_other_face)) {
+      return false;
+    }
+    known_.emplace(key_at(own.middle.x), own);
+    return true;
+  }
+
+  [[nodiscard]] std::size_t size() const { return known_.size(); }
+
+ private:
+  static constexpr double thickest_wall = 1 + 1e-6;  // metres
+
+  struct Chord {
+    plans::Point middle;
+    plans::Point along;
+  };
+  /// The storey, the width in millimetres, and the x of the middle.
+  using Rank = std::tuple<int, long long, double>;
+
+  std::multimap<Rank, Chord> known_;
+};
 
 /// Whether a short walk joins the ends of a link without crossing a gate.
 bool has_way_round(const FloorPlan& grid, const Metering& metering, Link link) {
@@ -174,9 +219,11 @@ std::vector<Opening> openings_of(const Scenario& scenario, std::size_t most_narr
     }
   }
   std::sort(listed.begin(), listed.end());
-  listed.resize(std::min(listed.size(), most_narrows));
+  Doorways doorways;
   for (const auto& [width, index] : listed) {
+    if (doorways.size() == most_narrows) break;
     const Narrows& narrows = all[index];
+    if (!doorways.add(narrows, storey_of(narrows.links))) continue;
     openings.push_back(
         {fmt::format("passage at ({:.2f}, {:.2f}) m{}", (narrows.from[0] + narrows.to[0]) / 2,
                      (narrows.from[1] + narrows.to[1]) / 2,

@@ -10,7 +10,7 @@
 namespace throng {
 
 /// All that have a capacity: exits, doors and gates, then at most so many narrows, the narrowest
-/// first.
+/// first. A doorway is listed once, though it may have a narrows at each face of its wall.
 std::vector<Opening> openings_of(const Scenario& scenario, std::size_t most_narrows);
 /// Gives the audit of each storey the openings that lie on it.
 void add_openings(const Scenario& scenario, std::vector<StoreyAudit>& audits);

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import xml.etree.ElementTree as ElementTree
 
 import h5py
@@ -240,3 +241,14 @@ def test_the_full_audit_also_warns_of_an_exit_that_the_grid_narrows(throng):
     arguments = ("check", throng.write(text), "--no-trial", "--full-audit")
     assert "the exit out is 1.00 m drawn, 0.80 m on the grid" in throng(*arguments).stderr
     assert "the exit out" not in throng(*arguments, "--set", "exits.out.flow=1").stderr
+
+
+@pytest.mark.parametrize("walls, doorways", [
+    (WALL.replace("0.2", "0.8"), ["6.00, 3.00"]),
+    (WALL.replace("0.2", "2.0"), ["6.00, 3.00", "8.00, 3.00"]),
+    ("[obstacles]\nsouth.area = [6, 0, 0.2, 2]\npost.area = [6, 2.8, 0.2, 0.1]\n"
+     "north.area = [6, 3.7, 0.2, 2.3]\n", ["6.00, 2.40", "6.00, 3.30"]),
+])
+def test_the_audit_lists_a_doorway_once_and_a_corridor_at_both_ends(throng, walls, doorways):
+    shown = throng("check", throng.write(study(PEOPLE + EAST + walls)), "--no-trial").stdout
+    assert re.findall(r"passage at \((.*)\) m: (?:1.00|0.80) m wide", shown) == doorways
