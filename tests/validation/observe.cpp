@@ -100,12 +100,6 @@ void run_point(const Study& study, std::uint64_t point, std::uint64_t seeds,
     }
     film.write_and_clear();
   }
-  const std::vector<MapSpec> maps = declared_maps(setup.recording, setup.scenario);
-  for (std::size_t i = 0; i < sums.size(); ++i) {
-    std::vector<double> values(sums[i].sums.begin(), sums[i].sums.end());
-    for (double& value : values) value *= maps[i].scale / static_cast<double>(sums[i].weight);
-    write_block("map " + maps[i].name, values);
-  }
 }
 
 int observe(const std::vector<std::string>& words) {

@@ -12,7 +12,8 @@ import pytest
 VALIDATION = Path(__file__).resolve().parents[2] / "tools/validation"
 sys.path[:0] = [str(VALIDATION), str(VALIDATION.parent / "python")]
 
-from claims import Estimate, bounded, compare, extremes, mean, require, show, verdict  # noqa: E402
+from claims import (Estimate, bounded, compare, extremes, holding, mean, require,  # noqa: E402
+                    show, verdict)
 from lab import Lab, study_path  # noqa: E402
 
 
@@ -112,3 +113,5 @@ def test_a_known_miss_is_held_to_four_combined_standard_errors_of_its_record():
 def test_verdicts_follow_their_parts():
     assert [verdict(True, True), verdict(True, False), verdict(False)] == [
         "holds", "holds in part", "does not hold"]
+    rows = [show("", "1"), require("", "1", "2", False)]
+    assert holding("A figure that is only shown is no part", rows).verdict == "does not hold"

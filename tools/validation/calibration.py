@@ -9,13 +9,12 @@ validation.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 import measured
-from claims import Claim, Estimate, Row, bounded, extremes, mean, require, show
+from claims import Claim, Estimate, Row, average, bounded, extremes, mean, met, require, show
 from drawing import Figures, curves, panels
 from lab import Lab, Runs
 
@@ -49,10 +48,6 @@ CORRIDOR_RECORDS = {"equal": "0.3556 ± 0.0005", "mixed": "0.3174 ± 0.0015"}  #
 
 def walking(speeds: str) -> str:
     return f"crowds.everyone.speed={SPEEDS[speeds]}"
-
-
-def met(statement: str, rows: Sequence[Row], remark: str = "") -> Claim:
-    return Claim(statement, rows, "met" if all(row.good for row in rows) else "missed", remark)
 
 
 def free_speed(lab: Lab) -> Claim:
@@ -143,8 +138,8 @@ def corridor_speeds(lab: Lab, speeds: str) -> dict[float, Estimate]:
 
 
 def mean_distance(ours: Sequence[Estimate], theirs: Sequence[float]) -> Estimate:
-    return Estimate(float(np.mean([abs(one.value - other) for one, other in zip(ours, theirs)])),
-                    math.hypot(*(one.error for one in ours)) / len(ours))
+    return average([Estimate(abs(one.value - other), one.error)
+                    for one, other in zip(ours, theirs, strict=True)])
 
 
 def corridor(lab: Lab) -> Claim:

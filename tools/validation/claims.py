@@ -49,6 +49,12 @@ def mean(values: Array | Sequence[float]) -> Estimate:
     return Estimate(float(np.mean(values)), error, runs)
 
 
+def average(figures: Sequence[Estimate]) -> Estimate:
+    """Of independent figures."""
+    return Estimate(float(np.mean([each.value for each in figures])),
+                    math.hypot(*(each.error for each in figures)) / len(figures))
+
+
 def extremes(figures: Sequence[Estimate]) -> tuple[Estimate, Estimate]:
     """The lowest and the highest. A figure that is NaN counts as both."""
     values = [figure.value for figure in figures]
@@ -83,10 +89,10 @@ def compare(measure: str, ours: Estimate, reference: str, *, runs: int | None = 
                judged=True, good=good, failed=not good)
 
 
-def require(measure: str, ours: Estimate | str, criterion: str, met: object) -> Row:
+def require(measure: str, ours: Estimate | str, criterion: str, kept: object) -> Row:
     """Against a criterion, which the suite has applied."""
-    return Row(measure, str(ours), criterion, "passes" if met else "FAILS",
-               judged=True, good=bool(met), failed=not met)
+    return Row(measure, str(ours), criterion, "passes" if kept else "FAILS",
+               judged=True, good=bool(kept), failed=not kept)
 
 
 def show(measure: str, ours: Estimate | str, reference: str = "") -> Row:
@@ -110,6 +116,12 @@ def bounded(row: Row, figures: Sequence[Estimate], record: str, reason: str = ""
                    failed=not within, reason=reason)
 
 
+def known(rows: Sequence[Row], reason: str, records: Mapping[str, str]) -> list[Row]:
+    """Holds the rows that are known to miss to their records, which are by their measures."""
+    return [bounded(row, [Estimate.parse(row.ours)], records[row.measure], reason)
+            if row.measure in records else row for row in rows]
+
+
 @dataclass(frozen=True)
 class Claim:
     statement: str
@@ -122,6 +134,22 @@ class Claim:
 def verdict(*parts: bool) -> str:
     """From the conditions that together make up a claim."""
     return "holds" if all(parts) else "holds in part" if any(parts) else "does not hold"
+
+
+def holding(statement: str, rows: Sequence[Row], remark: str = "") -> Claim:
+    """A statement whose parts are its judged rows."""
+    return Claim(statement, rows, verdict(*(row.good for row in rows if row.judged)), remark)
+
+
+def judged(statement: str, rows: Sequence[Row], remark: str = "", preset: str = "") -> Claim:
+    """A test, which passes if all its rows do."""
+    return Claim(statement, rows, "passes" if all(row.good for row in rows) else "fails", remark,
+                 (preset,) if preset else ())
+
+
+def met(statement: str, rows: Sequence[Row], remark: str = "") -> Claim:
+    """The target of a fit."""
+    return Claim(statement, rows, "met" if all(row.good for row in rows) else "missed", remark)
 
 
 def rising(values: Iterable[Estimate]) -> bool:
@@ -146,3 +174,16 @@ def identical(measure: str, one: Array, other: Array) -> Row:
     """Two points must give the same value from each seed."""
     same = int(np.sum(one == other))
     return require(measure, f"{same} of {len(one)}", "all", same == len(one))
+
+
+def within(measure: str, ours: Estimate, reference: float, share: float, note: str = "") -> Row:
+    return require(measure, ours, f"{reference:.4g} ± {share:.0%}{note}",
+                   abs(ours.value - reference) <= share * reference)
+
+
+def each_above_the_last(measure: str, labels: Sequence[str],
+                        values: Sequence[Estimate]) -> list[Row]:
+    rows = [show(f"{measure}, {labels[0]}", values[0])]
+    for label, last, value in zip(labels[1:], values, values[1:]):
+        rows.append(require(f"{measure}, {label}", value, "above the last", value.exceeds(last)))
+    return rows

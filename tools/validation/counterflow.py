@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
-from claims import (Claim, Estimate, Row, compare, compare_each, identical, mean, require, show,
-                    verdict)
+from claims import (Claim, Estimate, Row, compare, compare_each, holding, identical, mean, require,
+                    show, verdict)
 from drawing import Figures, panels, result_of
 from lab import Lab, Runs
 from stream import Array, Run
@@ -127,9 +127,9 @@ def built_in_claim(lab: Lab) -> Claim:
                  show("runs that it repeats, by agent-steps", f"{same.sum()} of {len(same)}")]
     rows.append(identical("runs that `rules.friction` repeats, by agent-steps",
                           runs("friction")["agent_steps"], built_in["agent_steps"]))
-    return Claim("A formula reproduces a built-in term", rows, verdict(*(row.good for row in rows)),
-                 "Here the reference is Throng's own built-in term. A formula rounds differently, "
-                 "so a run may part from its twin.")
+    return holding("A formula reproduces a built-in term", rows,
+                   "Here the reference is Throng's own built-in term. A formula rounds "
+                   "differently, so a run may part from its twin.")
 
 
 def claims(lab: Lab) -> Iterator[Claim]:

@@ -17,16 +17,15 @@ import numpy as np
 
 import measured
 import rimea
-from calibration import SPEEDS, walking
-from claims import Claim, Estimate, bounded, mean, require, show
+from calibration import SPEEDS
+from claims import Claim, Estimate, bounded, each_above_the_last, judged, mean, require, show
 from egress_fit import ring_speed
 from lab import Lab, Runs
-from rimea import each_above_the_last, judged
 from stream import Run
 
 ORDER = 95
 PRESETS = ("egress",)
-SFPE = ("egress-sfpe",)
+SFPE = "egress-sfpe"
 
 REAL_FLOOR = "data/plans/wkt/BUW.wkt"
 GROUND = {"south": (8, 8, 51, 2), "north": (8, 39, 51, 2), "west": (8, 10, 2, 29),
@@ -135,28 +134,17 @@ def opening_width(lab: Lab) -> Claim:
         "flow per s", ("0.8 m wide", "1.0 m wide", "1.2 m wide"), flows))
 
 
-def large_corner(lab: Lab) -> Claim:
-    rows = []
-    for speeds in ("equal",) if lab.quick else SPEEDS:
-        times = [mean(lab.runs("rimea/rimea-15", {"variant": name}, settings=[walking(speeds)],
-                               quick_seeds=4)["evacuation_time"])
-                 for name in ("short", "corner", "long")]
-        rows += each_above_the_last(
-            f"time with {speeds} speeds, s", ("50 m straight", "corner", "81.4 m straight"), times)
-    return judged("RiMEA 15: a corner's time lies between those of two straight corridors", rows)
-
-
 def exit_flow(lab: Lab, preset: str) -> Estimate:
     return mean(lab.runs("rimea/imo-04", quick_seeds=4, settings=[
         f"model.preset='{preset}'", "exits.door.width=1.0"])["lines.door.flow"])
 
 
 def design_flow(lab: Lab) -> Claim:
-    flow = exit_flow(lab, "egress-sfpe")
-    return replace(judged("IMO 4: a door of 1 m passes at most 1.33 people a second", [
+    flow = exit_flow(lab, SFPE)
+    return judged("IMO 4: a door of 1 m passes at most 1.33 people a second", [
         require("flow per s, under egress-sfpe", flow, "at most 1.33", flow.value <= 1.33),
         show("flow per s, under egress", exit_flow(lab, "egress"))],
-        "The limit is a design value, which the measured flows of egress exceed."), presets=SFPE)
+        "The limit is a design value, which the measured flows of egress exceed.", SFPE)
 
 
 def hydraulic(lab: Lab) -> Claim:
@@ -169,8 +157,7 @@ def hydraulic(lab: Lab) -> Claim:
                              settings=["model.preset='egress-sfpe'"])["evacuation_time"])
         rows.append(require(f"{name.replace('_', ' ')}: time under egress-sfpe, s", time,
                             f"{by_hand:.1f} within 10%", abs(time.value / by_hand - 1) <= 0.1))
-    return replace(judged("SFPE: rooms empty within 10% of the hydraulic model by hand", rows),
-                   presets=SFPE)
+    return judged("SFPE: rooms empty within 10% of the hydraulic model by hand", rows, preset=SFPE)
 
 
 def no_lock(lab: Lab) -> Claim:
@@ -224,11 +211,11 @@ def as_drawn(test: Callable[[Lab], Claim]) -> Callable[[Lab], Claim]:
     return lambda lab: replace(test(lab), remark="")
 
 
-QUICK_TESTS = (opening_width, large_corner, design_flow, hydraulic, no_lock)
+QUICK_TESTS = (opening_width, rimea.large_corner, design_flow, hydraulic, no_lock)
 TESTS = (real_floor, rimea.set_speed, fundamental_diagram, delays, rimea.corner,
          rimea.speeds_by_age, as_drawn(rimea.public_room), rimea.assigned_exits,
          as_drawn(rimea.choice_of_exit), rimea.bottleneck, rimea.goal_position,
-         rimea.opening_length, rimea.two_openings, opening_width, large_corner, counterflow,
+         rimea.opening_length, rimea.two_openings, opening_width, rimea.large_corner, counterflow,
          design_flow, hydraulic, no_lock, hard_cases)
 
 

@@ -8,7 +8,6 @@ the distance from the measured value, in per cent of it.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -16,8 +15,8 @@ import numpy as np
 
 import measured
 import replicas
-from calibration import met, walking
-from claims import Claim, Estimate, Row, bounded, mean, require, rising, show
+from calibration import walking
+from claims import Claim, Estimate, Row, average, bounded, mean, met, require, rising, show
 from lab import Lab, Measure
 
 ORDER = 90
@@ -75,11 +74,6 @@ class Pair:
 
     def row(self) -> Row:
         return show(self.measure, self.ours, f"{self.theirs:.2f}")
-
-
-def average(errors: Sequence[Estimate]) -> Estimate:
-    return Estimate(float(np.mean([each.value for each in errors])),
-                    math.hypot(*(each.error for each in errors)) / len(errors))
 
 
 def mean_error(pairs: Sequence[Pair]) -> Estimate:

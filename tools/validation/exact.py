@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from claims import Claim, Estimate, Row, compare, identical, mean, verdict
+from claims import Claim, Estimate, compare, holding, identical, mean, verdict
 from lab import Lab
 
 ORDER = 0
@@ -42,10 +42,6 @@ def ring(lab: Lab, p: float, density: float, cells: int = RING_CELLS) -> Estimat
     runs = lab.runs("exact/tasep-ring", where, seeds=5 if p == 1 else None, quick_seeds=12,
                     settings=[f"plan.room=[{cells}, 1]"])
     return mean(runs["lines.gate.count"] / RING_STEPS)
-
-
-def holding(statement: str, rows: list[Row], remark: str = "") -> Claim:
-    return Claim(statement, rows, verdict(*(row.good for row in rows if row.outcome)), remark)
 
 
 def ring_claims(lab: Lab) -> Iterator[Claim]:

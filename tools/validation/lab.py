@@ -24,7 +24,6 @@ class Runs:
 
     plan: Plan
     records: list[dict[str, Any]] = field(default_factory=list)
-    maps: dict[str, Array] = field(default_factory=dict)  # one value for each cell of the plan
 
     def __getitem__(self, name: str) -> Array:
         values = [record[name] for record in self.records]
@@ -79,13 +78,23 @@ class Lab:
         """The varied keys of each point, with their values as text."""
         return self._listing(study, settings)[1]
 
-    def throng(self, *words: str | Path) -> str:
-        """Runs the program itself in the scratch folder, and returns what it prints."""
-        done = subprocess.run([self.programs / "throng", *words], cwd=self.scratch, text=True,
-                              stdout=subprocess.PIPE, check=False)
+    def throng(self, *words: str | Path, program: str = "throng") -> str:
+        """Runs the program in the scratch folder, and returns what it prints.
+
+        Hundreds of studies would repeat their warnings, so only a failure shows them.
+        """
+        done = subprocess.run([self.programs / program, *words], cwd=self.scratch, text=True,
+                              capture_output=True, check=False)
         if done.returncode != 0:
-            raise StudyFailed(f"throng {words[0]} ended with status {done.returncode}")
+            raise StudyFailed(f"{program} {words[0]} ended with status {done.returncode}:\n"
+                              + done.stderr)
         return done.stdout
+
+    def without_search(self, study: str, more: str = "") -> Path:
+        """Writes the study as an ordinary one, with `more` in place of its search."""
+        path, text = self.scratch / "plain.toml", study_path(study).read_text(encoding="utf-8")
+        path.write_text(text.partition("[search]")[0] + more, encoding="utf-8")
+        return path
 
     def _command(self, study: str, settings: Sequence[str]) -> tuple[str, ...]:
         return (str(self.programs / "throng-observe"), str(study_path(study)), *settings)
@@ -118,11 +127,9 @@ def read_runs(command: Sequence[str], measure: Measure | None) -> Runs:
             record[name] = np.frombuffer(data).item()
         elif kind == "array":
             record[name] = np.frombuffer(data)
-        elif kind == "map":
-            runs.maps[name] = np.frombuffer(data)
         elif kind == "moments":
             moments = np.frombuffer(data, MOMENT)
-        else:
+        elif kind == "sightings":  # the last block of a run
             if measure:
                 record.update(measure(Run(runs.plan, record, moments,
                                           np.frombuffer(data, SIGHTING))))

@@ -1,4 +1,4 @@
-"""The measurements to which the presets are fitted. They are not part of the project."""
+"""The measurements that the presets are set against. They are not part of the project."""
 
 from __future__ import annotations
 
@@ -22,9 +22,9 @@ def shared_path(name: str) -> Path:
     return Path(os.environ.get("THRONG_SHARED_DIR", ROOT.parent / "shared"), name).resolve()
 
 
-def table(name: str) -> list[dict[str, str]]:
+def table(name: str, folder: str = "experiments") -> list[dict[str, str]]:
     """Empty if the data are absent."""
-    path = shared_path(f"data/experiments/{name}.csv")
+    path = shared_path(f"data/{folder}/{name}.csv")
     if not path.is_file():
         return []
     return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))

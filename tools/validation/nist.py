@@ -13,10 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from claims import Claim, Estimate, Row, bounded, mean, require, show
+from claims import (Claim, Estimate, Row, bounded, each_above_the_last, judged, known, mean,
+                    require, show, within)
 from lab import Lab
-from rimea import at_the_wrong_exit, each_above_the_last, moves_through_the_wall, queue_row
-from stairs import judged, known, time_on_flight, within
+from rimea import at_the_wrong_exit, moves_through_the_wall, queue_row
+from stairs import time_on_flight
 from stream import Array, Run
 
 ORDER = 86
@@ -35,9 +36,8 @@ def follows(measure: str, values: Array, distribution: Callable[[float], float])
                    f"below {most:.3f}", gap < most)
 
 
-def first_moves(run: Run) -> dict[str, Any]:
-    tracks = run.tracks()
-    return {"started": run.moments["time"][np.argmax(tracks != tracks[0], axis=0)]}
+def starts(run: Run) -> dict[str, Any]:
+    return {"started": run.first_moves()}
 
 
 def premovement(lab: Lab) -> Claim:
@@ -49,7 +49,7 @@ def premovement(lab: Lab) -> Claim:
         "{ lognormal = [40, 15] }": lambda time: logarithm.cdf(math.log(time))}
     return judged("NIST 1.1: people start as each distribution says", [
         follows(given.split()[1], lab.runs(
-            "buildings/nist-open", {"variant": "starts"}, first_moves, seeds=50, quick_seeds=3,
+            "buildings/nist-open", {"variant": "starts"}, starts, seeds=50, quick_seeds=3,
             settings=[f"crowds.everyone.delay={given}"])["started"], law)
         for given, law in laws.items()])
 

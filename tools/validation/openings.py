@@ -16,11 +16,11 @@ from collections.abc import Iterator, Sequence
 import h5py
 import numpy as np
 
-from claims import Claim, Row, mean, require, show
+from claims import Claim, Row, judged, mean, require, show
 from lab import Lab
 from stream import Array
 
-ORDER = 75
+ORDER = 77
 PRESETS = ("egress",)
 
 SPECIFIC_FLOW = 2.0
@@ -32,10 +32,6 @@ WIDTHS = range(70, 301, 5)  # cm
 SPEED = "speed = { normal = [1.34, 0.26], min = 0.5, max = 2.2 }"
 
 OPENINGS = (("door in a wall of 0.2 m", 0.2), ("passage 1.2 m long", 1.2))  # with their lengths
-
-
-def passed(statement: str, rows: Sequence[Row], remark: str = "") -> Claim:
-    return Claim(statement, rows, "passes" if all(row.good for row in rows) else "fails", remark)
 
 
 def results(lab: Lab, tables: str, seeds: int, *names: str) -> list[Array]:
@@ -109,9 +105,9 @@ def door_flows(lab: Lab) -> Iterator[Claim]:
                               good.all()))
         rising.append(require(f"{name}: steps that rise", f"{rises.sum()} of {rises.size}", "all",
                               rises.all()))
-    yield passed("Door flow: from 0.7 to 3 m it is the capacity, at any angle and offset", within,
+    yield judged("Door flow: from 0.7 to 3 m it is the capacity, at any angle and offset", within,
                  "The capacity is an input, not a prediction.")
-    yield passed("Door flow: it rises with every 5 cm of width, on each grid", rising)
+    yield judged("Door flow: it rises with every 5 cm of width, on each grid", rising)
 
 
 def long_passages(lab: Lab) -> Claim:
@@ -143,7 +139,7 @@ deep.exits.out.area = [11.2, 5.6, 0.8, 0.8]
 in_open_floor.exits.out.area = [9.6, 5.6, 0.4, 0.8]
 with_jambs.obstacles = {{ a.area = [11.6, 0, 0.4, 5.6], b.area = [11.6, 6.4, 0.4, 5.6] }}
 """, 4, "evacuation_time")
-    return passed("One width gives one evacuation time", [
+    return judged("One width gives one evacuation time", [
         spread_row("100 people, turned door of 0.9 m, s", times[0].reshape(-1, 6)),
         spread_row("100 people, turned door of 1.1 m, s", times[1].reshape(-1, 6)),
         spread_row("150 people, exit area of 0.8 m in four places, s", areas)])
@@ -171,7 +167,7 @@ crowds.all = { area = [0, 2, 0.8, 2.4], rate = 0.45, end = 200 }
 """, seeds, "lines.near.count", "lines.far.count")
     last = mean(ends[0, :, 0])
     share = mean(100 * np.abs(far[0]) / (np.abs(near[0]) + np.abs(far[0])))
-    return passed("Nobody starves beside a slow lane, and a second lane is used", [
+    return judged("Nobody starves beside a slow lane, and a second lane is used", [
         require("the last of the first 20 is out, while more arrive, s", last, "within 160",
                 last.value <= 160),
         require("share of the lane that is 4 m further, %", share, "at least 25",
@@ -192,7 +188,7 @@ sweep."gates.check.lanes" = {list(lanes)}
         service = mean(count * (runs[:, 160] - runs[:, 40]) / 120)
         rows.append(require(f"time for each person in a lane, with {count}, s", service,
                             "6 within 5%", abs(service.value / 6 - 1) <= TOLERANCE / 100))
-    return passed("Each lane of a gate passes one person in each service time", rows)
+    return judged("Each lane of a gate passes one person in each service time", rows)
 
 
 def claims(lab: Lab) -> Iterator[Claim]:

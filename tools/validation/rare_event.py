@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import h5py
 import numpy as np
 
-from claims import Claim, Row, compare, mean, require, show, verdict
+from claims import Claim, Row, compare, holding, mean, require, show
 from lab import Lab, study_path
 from stream import Array
 
@@ -55,9 +55,7 @@ def search(lab: Lab, name: str, seed: int, *settings: str) -> Trial:
 
 def plain_runs(lab: Lab, name: str, runs: int) -> tuple[Array, float]:
     """Their evacuation times, and the CPU time of one."""
-    path = lab.scratch / "plain.toml"
-    path.write_text(study_path(f"rare-event/{name}").read_text().partition("[search]")[0])
-    seconds = timed_run(lab, str(path), f"--seeds={runs}")
+    seconds = timed_run(lab, str(lab.without_search(f"rare-event/{name}")), f"--seeds={runs}")
     with h5py.File(lab.scratch / "rare.h5") as result:
         return result["evacuation_time"][:], seconds / runs
 
@@ -87,11 +85,10 @@ def exact_claim(lab: Lab) -> Claim:
         covered += hits
     rows.append(require("intervals that cover, in all", f"{sum(covered)} of {len(covered)}",
                         "at least 90%", sum(covered) >= 0.9 * len(covered)))
-    return Claim("Splitting finds exact probabilities near one in a million", rows,
-                 verdict(*(row.good for row in rows)),
-                 "The walkers' values are worked out here from their Markov chains. The room's "
-                 "comes from the Markov chain of its occupied cells, solved apart from Throng. A "
-                 "search that gives no number counts as a miss.")
+    return holding("Splitting finds exact probabilities near one in a million", rows,
+                   "The walkers' values are worked out here from their Markov chains. The room's "
+                   "comes from the Markov chain of its occupied cells, solved apart from Throng. A "
+                   "search that gives no number counts as a miss.")
 
 
 def plain_claim(lab: Lab) -> Claim:
@@ -100,8 +97,8 @@ def plain_claim(lab: Lab) -> Claim:
     split = mean([search(lab, "small-room", seed, "search.above=77").value * 1e4
                   for seed in range(1, 4)])
     row = compare("20 people: runs over 77 steps, in 10,000", split, str(plain))
-    return Claim("Where plain runs can tell, they agree", [row], verdict(row.good),
-                 "The reference is 200,000 plain runs.")
+    return holding("Where plain runs can tell, they agree", [row],
+                   "The reference is 200,000 plain runs.")
 
 
 def gain_claim(lab: Lab) -> Claim:
@@ -115,10 +112,9 @@ def gain_claim(lab: Lab) -> Claim:
         rows += [show(f"{people} people: probability, in a million", chance),
                  require(f"{people} people: gain in CPU time", f"{gain:.0f}", f"at least {least}",
                          gain >= least)]
-    return Claim("Near one in a million, splitting is far cheaper than plain runs", rows,
-                 verdict(*(row.good for row in rows)),
-                 "The gain is the CPU time that plain runs would need for the same relative error, "
-                 "over that of the whole search, with its pilot and its tuning.")
+    return holding("Near one in a million, splitting is far cheaper than plain runs", rows,
+                   "The gain is the CPU time that plain runs would need for the same relative "
+                   "error, over that of the whole search, with its pilot and its tuning.")
 
 
 def refusal_claim(lab: Lab) -> Claim:
@@ -129,8 +125,7 @@ def refusal_claim(lab: Lab) -> Claim:
         numbers = sum(math.isfinite(search(lab, name, seed, *settings).value) for seed in range(5))
         rows.append(require(f"{what}: searches that give a number", f"{numbers} of 5", "none",
                             numbers == 0))
-    return Claim("Where splitting fails, it gives no number", rows,
-                 verdict(*(row.good for row in rows)))
+    return holding("Where splitting fails, it gives no number", rows)
 
 
 def claims(lab: Lab) -> Iterator[Claim]:

@@ -7,13 +7,16 @@ these tests, and a criterion that is missed is shown as FAILS.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+import measured
 from calibration import SPEEDS, walking
-from claims import Claim, Estimate, Row, bounded, falling, mean, require, show
+from claims import (Claim, Estimate, Row, bounded, each_above_the_last, falling, judged, mean,
+                    require, show)
 from lab import Lab, Runs
 from stream import Array, Run
 
@@ -21,23 +24,12 @@ ORDER = 80
 PRESETS = ("calibrated",)
 
 # People queue where they advance at less than half their mean free speed.
-QUEUE_SPEED = 1.34 / 2
-
-
-def judged(statement: str, rows: Sequence[Row], remark: str = "") -> Claim:
-    return Claim(statement, rows, "passes" if all(row.good for row in rows) else "fails", remark)
+QUEUE_SPEED = measured.FREE_SPEED / 2
+CORNER_RECORDS = {"equal": "117.17 ± 0.24, 73.86 ± 0.14", "mixed": "133.0 ± 0.5, 139.4 ± 2.1"}
 
 
 def span(values: Array, digits: int = 1) -> str:
     return f"{np.min(values):.{digits}f} to {np.max(values):.{digits}f}"
-
-
-def each_above_the_last(measure: str, labels: Sequence[str],
-                        values: Sequence[Estimate]) -> list[Row]:
-    rows = [show(f"{measure}, {labels[0]}", values[0])]
-    for label, last, value in zip(labels[1:], values, values[1:]):
-        rows.append(require(f"{measure}, {label}", value, "above the last", value.exceeds(last)))
-    return rows
 
 
 def queue_row(runs: Runs, area: str, place: str, *, expected: bool) -> Row:
@@ -71,14 +63,12 @@ def fundamental_diagram(lab: Lab) -> Claim:
     return judged("RiMEA 4: speed falls with density", rows, "The three spots are pooled.")
 
 
-def first_moves(run: Run) -> dict[str, Any]:
-    tracks = run.tracks()
-    started = run.moments["time"][np.argmax(tracks != tracks[0], axis=0)]
-    return {"late": started - 10.0 * (run.frame(0)["crowd"] + 1)}
+def late_starts(run: Run) -> dict[str, Any]:
+    return {"late": run.first_moves() - 10.0 * (run.frame(0)["crowd"] + 1)}
 
 
 def delays(lab: Lab) -> Claim:
-    late = lab.runs("rimea/rimea-05", measure=first_moves, every_tick=True)["late"]
+    late = lab.runs("rimea/rimea-05", measure=late_starts, every_tick=True)["late"]
     return judged("RiMEA 5: each person starts at their own time", [
         require("first move less the pre-movement time, s", span(late, 2), "within 0.5",
                 np.abs(late).max() <= 0.5)])
@@ -210,8 +200,8 @@ def opening_width(lab: Lab) -> Claim:
         "in RiMEA 12d, and pass the same flow.")])
 
 
-def large_corner(lab: Lab) -> Claim:
-    records = {"equal": "117.17 ± 0.24, 73.86 ± 0.14", "mixed": "133.0 ± 0.5, 139.4 ± 2.1"}
+def large_corner(lab: Lab, records: Mapping[str, str] | None = None) -> Claim:
+    """With `records`, for each kind of speeds, it is a known miss."""
     rows = []
     for speeds in ("equal",) if lab.quick else SPEEDS:
         times = [mean(lab.runs("rimea/rimea-15", {"variant": name}, settings=[walking(speeds)],
@@ -219,11 +209,12 @@ def large_corner(lab: Lab) -> Claim:
                  for name in ("short", "corner", "long")]
         rows += each_above_the_last(
             f"time with {speeds} speeds, s", ("50 m straight", "corner", "81.4 m straight"), times)
-        rows[-1] = bounded(
-            rows[-1], times[1:], records[speeds],
-            "A wide corner takes too long (RiMEA 15). Everyone aims at the inner corner, and a "
-            "queue forms there while most of the width stays unused. With mixed speeds the "
-            "slowest walker hides this.")
+        if records:
+            rows[-1] = bounded(
+                rows[-1], times[1:], records[speeds],
+                "A wide corner takes too long (RiMEA 15). Everyone aims at the inner corner, and a "
+                "queue forms there while most of the width stays unused. With mixed speeds the "
+                "slowest walker hides this.")
     return judged("RiMEA 15: a corner's time lies between those of two straight corridors", rows)
 
 
@@ -254,7 +245,7 @@ def counterflow(lab: Lab) -> Claim:
 TESTS: Sequence[Callable[[Lab], Claim]] = (
     set_speed, fundamental_diagram, delays, corner, speeds_by_age, public_room, assigned_exits,
     choice_of_exit, bottleneck, goal_position, opening_length, two_openings, opening_width,
-    large_corner, exit_flow, counterflow)
+    partial(large_corner, records=CORNER_RECORDS), exit_flow, counterflow)
 
 
 def claims(lab: Lab) -> Iterator[Claim]:

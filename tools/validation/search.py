@@ -10,7 +10,6 @@ from __future__ import annotations
 import json
 import math
 import re
-import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -18,10 +17,9 @@ from typing import Any
 import h5py
 import numpy as np
 
-from claims import STANDARD_ERRORS, Claim, Estimate, Row, compare, mean, require, show
-from exact import holding
+from claims import STANDARD_ERRORS, Claim, Estimate, Row, compare, holding, mean, require, show
 from lab import Lab, study_path
-from stream import Array, StudyFailed
+from stream import Array
 
 ORDER = 3
 
@@ -29,38 +27,21 @@ PRIORS = {"model.k_s": (1.0, 5.0), "model.friction": (0.0, 0.8), "constants.dumm
 CURVE_TIMES = (3, 6, 10, 15, 20, 26, 33, 42, 55)
 
 
-def output_of(lab: Lab, program: str, *words: str | Path) -> str:
-    """Hundreds of searches would repeat their warnings, so only a failure shows them."""
-    done = subprocess.run([lab.programs / program, *words], cwd=lab.scratch, text=True,
-                          capture_output=True, check=False)
-    if done.returncode != 0:
-        raise StudyFailed(f"{program} ended with status {done.returncode}:\n{done.stderr}")
-    return done.stdout
-
-
 def exact(lab: Lab, problem: str, trials: int, budget: int = 0) -> dict[str, Array]:
-    table = output_of(lab, "throng-search-trials", problem, str(trials), str(budget))
+    table = lab.throng(problem, str(trials), str(budget), program="throng-search-trials")
     names, *rows = (line.split() for line in table.splitlines())
     return dict(zip(names, np.array(rows, dtype=float).T, strict=True))
 
 
 def carry_out(lab: Lab, study: Path, *settings: str) -> Path:
-    output_of(lab, "throng", "run", study, "-o", "search.h5", "--overwrite", "--threads=1",
-              "--set=record.run_groups=0", *(f"--set={setting}" for setting in settings))
+    lab.throng("run", study, "-o", "search.h5", "--overwrite", "--threads=1",
+               "--set=record.run_groups=0", *(f"--set={setting}" for setting in settings))
     return lab.scratch / "search.h5"
 
 
 def answer_to(lab: Lab, study: str, *settings: str) -> dict[str, Any]:
     result = carry_out(lab, study_path(f"search/{study}"), *settings)
-    return dict(json.loads(output_of(lab, "throng", "analyze", result, "--format=json"))["search"])
-
-
-def without_search(lab: Lab, study: str, more: str = "") -> Path:
-    """The same room as an ordinary study, with `more` in place of its search."""
-    path = lab.scratch / "plain.toml"
-    text = study_path(f"search/{study}").read_text(encoding="utf-8")
-    path.write_text(text.partition("[search]")[0] + more, encoding="utf-8")
-    return path
+    return dict(json.loads(lab.throng("analyze", result, "--format=json"))["search"])
 
 
 def column(result: Path, name: str) -> Array:
@@ -114,7 +95,7 @@ def threshold_claims(lab: Lab) -> Iterator[Claim]:
 
 def true_mean(lab: Lab, layout: dict[str, Any]) -> float:
     settings = [f"{key}={value}" for key, value in layout.items()]
-    result = carry_out(lab, without_search(lab, "layout"), "run.seeds=1000", *settings)
+    result = carry_out(lab, lab.without_search("search/layout"), "run.seeds=1000", *settings)
     return float(np.mean(np.minimum(column(result, "evacuation_time"), 400)))
 
 
@@ -123,8 +104,8 @@ def random_layout(lab: Lab, runs: int, seed: int) -> dict[str, Any]:
     text = study_path("search/layout").read_text(encoding="utf-8")
     factors = text.partition("[search.factors]")[2]
     design = f'[design]\nmethod = "random"\ninvalid = "skip"\nsamples = {runs // 8}\n'
-    result = carry_out(lab, without_search(lab, "layout", f"{design}[design.factors]{factors}"),
-                       "run.seeds=8", f"run.master_seed={seed}")
+    study = lab.without_search("search/layout", f"{design}[design.factors]{factors}")
+    result = carry_out(lab, study, "run.seeds=8", f"run.master_seed={seed}")
     best = 8 * np.argmin(column(result, "evacuation_time").reshape(-1, 8).mean(axis=1))
     return {key: column(result, key)[best] for key in re.findall(r'(?m)^"(.+?)"', factors)}
 
@@ -175,7 +156,7 @@ def calibrate_room(lab: Lab, seed: int) -> dict[str, tuple[bool, bool]]:
     """For each parameter, whether its interval covers the truth, and whether it is determined."""
     random = np.random.default_rng(seed)
     truth = {key: random.uniform(*ends) for key, ends in PRIORS.items()}
-    experiment = carry_out(lab, without_search(lab, "known-truth"),
+    experiment = carry_out(lab, lab.without_search("search/known-truth"),
                            f"run.master_seed={10**6 + seed}",
                            *(f"{key}={value}" for key, value in truth.items()))
     left = np.nan_to_num(column(experiment, "left"), nan=20).mean(axis=0)

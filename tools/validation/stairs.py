@@ -7,37 +7,17 @@ test says what is ours. A reference marked as unverified was not checked against
 
 from __future__ import annotations
 
-import csv
 import math
-import os
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
 
-from claims import Claim, Estimate, Row, bounded, mean, require, show
-from lab import ROOT, Lab, Runs
+import measured
+from claims import Claim, Estimate, judged, known, mean, require, show, within
+from lab import Lab, Runs
 
 ORDER = 85
 PRESETS = ("egress",)
-
-DATA = Path(os.environ.get("THRONG_SHARED_DIR", ROOT.parent / "shared"), "data")
-
-
-def judged(statement: str, rows: Sequence[Row], remark: str = "", preset: str = "egress") -> Claim:
-    verdict = "passes" if all(row.good for row in rows) else "fails"
-    return Claim(statement, rows, verdict, remark, presets=(preset,))
-
-
-def known(rows: Sequence[Row], reason: str, records: Mapping[str, str]) -> list[Row]:
-    """Holds the rows that are known to miss to their records, which are by their measures."""
-    return [bounded(row, [Estimate.parse(row.ours)], records[row.measure], reason)
-            if row.measure in records else row for row in rows]
-
-
-def within(measure: str, ours: Estimate, reference: float, share: float, note: str = "") -> Row:
-    return require(measure, ours, f"{reference:.4g} ± {share:.0%}{note}",
-                   abs(ours.value - reference) <= share * reference)
 
 
 def time_on_flight(runs: Runs) -> Estimate:
@@ -108,7 +88,7 @@ def route_choice(lab: Lab) -> Claim:
 
 
 def single_file(lab: Lab) -> Iterator[Claim]:
-    path = DATA / "experiments/rimea16_percentile_reference.csv"
+    path = measured.shared_path("data/experiments/rimea16_percentile_reference.csv")
     if not path.is_file():
         yield Claim("RiMEA 16 (4.1.1): single file", [], remark=f"skipped: there is no {path.name}")
         return
@@ -160,19 +140,15 @@ def merging(lab: Lab) -> Iterator[Claim]:
             preset)
 
 
-def read_drill(name: str) -> list[dict[str, str]]:
-    return list(csv.DictReader((DATA / f"drill/{name}.csv").read_text("utf-8").splitlines()))
-
-
 def drill(lab: Lab) -> Iterator[Claim]:
-    if not (DATA / "drill").is_dir():
+    if not measured.shared_path("data/drill").is_dir():
         yield Claim("The Helsinki drill", [], remark="skipped: THRONG_SHARED_DIR has no data/drill")
         return
     entries: dict[str, list[list[float]]] = {}
-    for row in read_drill("helsinki_entries"):
+    for row in measured.table("helsinki_entries", "drill"):
         entries.setdefault(f"{row['door']}_{row['floor']}", []).append([float(row["time_s"]), 1])
     timetables = [f"crowds.{crowd}.timetable={rows}" for crowd, rows in entries.items()]
-    curve = [list(row.values()) for row in read_drill("helsinki_exit_curve")]
+    curve = [list(row.values()) for row in measured.table("helsinki_exit_curve", "drill")]
     times, out = np.array(curve, float).T
     misses = {
         "egress": ("In the Helsinki drill, `egress` has people out up to 16% too early. Its door "

@@ -77,3 +77,8 @@ class Run:
         cells = np.full((len(self.moments), int(self.outputs["entered"])), -1)
         cells[self.sightings["frame"], self.sightings["id"]] = self.sightings["cell"]
         return cells
+
+    def first_moves(self) -> Array:
+        """The time at which each of those who are there from the start first changes cell."""
+        tracks = self.tracks()
+        return self.moments["time"][np.argmax(tracks != tracks[0], axis=0)]
