@@ -146,6 +146,40 @@ def test_a_figure_draws_the_programs_numbers(throng, swept):
     assert ax.collections[0].get_array().reshape(3, 2).T.ravel().tolist() == values
 
 
+def test_the_second_setting_of_a_figure_is_never_the_first_again(swept):
+    result, figures = package.Result(swept), package.figures
+
+    def points(figure, **keys):
+        return [row["point"] for row in figure(Figure().add_subplot(), result, **keys)]
+
+    assert points(figures.sweep, by="model.friction") == [0, 3, 1, 4, 2, 5]
+    assert points(figures.heat_map, x="exits.door.width") == [0, 3, 1, 4, 2, 5]
+    assert points(figures.heat_map, y="model.friction") == [0, 3, 1, 4, 2, 5]
+    with pytest.raises(package.InputError, match="twice"):
+        points(figures.sweep, x="model.friction", by="model.friction")
+
+
+def test_any_point_stands_for_its_design_and_either_objective_for_an_axis(throng, room):
+    result = package.Result(throng.result(room + """\
+[analysis]
+pareto = ["evacuation_time", "moves_per_person"]
+[design]
+method = "lhs"
+samples = 3
+factors."model.k_s" = { uniform = [2, 4] }
+""", "--seeds", 2))
+    ax, figures = Figure().add_subplot(), package.figures
+    assert sum(row["count"] for row in figures.distribution(ax, result, points=2, pooled=True)) == 6
+    assert [row["value"] for row in figures.exit_counts(ax, result, point=2, pooled=True)] == [30]
+    figures.pareto(ax, result, x="moves_per_person")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("moves per person", "evacuation time (s)")
+    for figure, options, words in [
+            (figures.distribution, {"points": 3, "pooled": True}, "no point 3"),
+            (figures.pareto, {"x": "steps"}, "evacuation_time, moves_per_person")]:
+        with pytest.raises(package.InputError, match=words):
+            figure(ax, result, **options)
+
+
 def test_plan_map_and_snapshot_lie_where_the_study_puts_them(swept):
     result = package.Result(swept)
     door, crowd = package.figures.plan(Figure().add_subplot(), result, point=0)

@@ -149,7 +149,10 @@ def pareto(chart: Chart, result: Result, *, x: str | None = None,
     names = objectives(analysis)
     if len(names) < 2:
         raise InputError("the study asks for no Pareto set; add `pareto` to its [analysis]")
-    x, y = x or names[0], y or names[1]
+    x = x or next(name for name in names if name != y)
+    y = y or next(name for name in names if name != x)
+    if x == y or not {x, y} <= set(names):
+        raise InputError(f"x and y must be two of the Pareto set's metrics: {', '.join(names)}")
     rows = pareto_rows(analysis)
     rivals = sorted((row for row in rows if row["competes"]), key=itemgetter(x))
     front = [row for row in rivals if row["member"]]

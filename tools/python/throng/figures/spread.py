@@ -17,10 +17,10 @@ Points = int | Sequence[int] | None
 LANDMARKS = [("mean", "mean", "-"), ("median", "median", ":"), ("p95", "95th percentile", "--")]
 
 
-def point_list(result: Result, points: Points) -> list[int]:
-    if points is None:
-        return [result.middle_point()]
-    return [int(point) for point in np.atleast_1d(points)]
+def point_list(result: Result, points: Points, pooled: bool = False) -> list[int]:
+    """Pooled statistics are filed under the first point of their design."""
+    chosen = map(int, np.atleast_1d(result.middle_point() if points is None else points))
+    return [result.moved(point, {}) if pooled else point for point in chosen]
 
 
 def tell_apart(result: Result, points: list[int]) -> tuple[str | None, list[str], list[Any]]:
@@ -57,9 +57,9 @@ def distribution(chart: Chart, result: Result, metric: str | None = None, *, poi
                  pooled: bool = False) -> style.Rows:
     """A histogram of the runs of a point, or a row of them for several points.
 
-    With `pooled`, a point stands for the whole design that begins with it.
+    With `pooled`, a point stands for the whole design that it belongs to.
     """
-    quantity, chosen = result.metric(metric), point_list(result, points)
+    quantity, chosen = result.metric(metric), point_list(result, points, pooled)
     statistics = result.summary(chosen, [quantity.name], curves=True, pooled=pooled)
     if len(chosen) == 1:
         draw_histogram(chart, statistics, chosen[0], quantity.name, 0, None)
@@ -141,7 +141,7 @@ def draw_curves(chart: Chart, result: Result, curves: list[tuple[int, dict[str, 
 def exit_counts(chart: Chart, result: Result, *, point: int | None = None,
                 pooled: bool = False) -> style.Rows:
     """The mean number of people through each exit, with its interval."""
-    (point,) = point_list(result, point)
+    (point,) = point_list(result, point, pooled)
     metrics = [name for name in result.metrics if name.startswith("exit_count.")]
     statistics = result.summary([point], metrics, pooled=pooled)
     means = {name: mean for name in metrics

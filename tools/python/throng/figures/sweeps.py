@@ -18,11 +18,14 @@ def ask(result: Result, points: list[int], metric: str) -> Statistics:
     return result.summary(points, [metric], pooled=result.design is not None)
 
 
-def default_key(result: Result, rank: int) -> str:
-    if len(result.swept_keys) <= rank:
-        raise InputError(f"this figure needs {rank + 1} swept setting{'s' * rank}, and "
-                         f"{result.path.name} has {len(result.swept_keys)}")
-    return result.swept_keys[rank]
+def another_key(result: Result, wanted: str | None, other: str | None) -> str:
+    """`wanted`, or by default the best swept key beside the figure's `other` one."""
+    if wanted and wanted == other:
+        raise InputError(f"the figure names {wanted} twice; give two different settings")
+    if key := wanted or next((key for key in result.swept_keys if key != other), None):
+        return key
+    raise InputError(f"this figure needs {'two swept settings' if other else 'a swept setting'}, "
+                     f"and {result.path.name} has {len(result.swept_keys)}")
 
 
 def line_points(result: Result, x: str, by: str | None, point: int) -> list[list[int]]:
@@ -37,7 +40,7 @@ def sweep(chart: Chart, result: Result, metric: str | None = None, *, x: str | N
     A single line comes with the 95th percentile, unless `p95` is false. Other settings
     stay as at `point`.
     """
-    quantity, x = result.metric(metric), x or default_key(result, 0)
+    quantity, x = result.metric(metric), another_key(result, x, by)
     lines = line_points(result, x, by, result.middle_point() if point is None else point)
     statistics = ask(result, sum(lines, []), quantity.name)
     values = [result.swept_values(own)[x] for own in lines[0]]
@@ -77,7 +80,8 @@ def heat_map(chart: Chart, result: Result, metric: str | None = None, *, x: str 
              y: str | None = None, point: int | None = None) -> style.Rows:
     """The mean over two settings. Other settings stay as at `point`."""
     quantity = result.metric(metric)
-    x, y = x or default_key(result, 0), y or default_key(result, 1)
+    x = another_key(result, x, y)
+    y = another_key(result, y, x)
     grid = heat_points(result, x, y, result.middle_point() if point is None else point)
     points = [own for row in grid for own in row]
     statistics = ask(result, points, quantity.name)
