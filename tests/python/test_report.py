@@ -312,6 +312,40 @@ require = { metric = "evacuation_time", quantile = 0.5, below = 16 }
     assert "by head count, is exit width 8 cells and head count 40." in page(path).answer
 
 
+def test_the_leanest_design_counts_keys_that_move_together(throng, room, page):
+    study = room + """[exits.back]
+wall = "south"
+width = 1
+[sweep]
+"exits.door.width" = [1, 2, 3]
+"exits.back.width" = [8, 1, 4]
+"crowds.everyone.count" = [4, 60]
+together = ["exits.door.width", "exits.back.width"]
+[analysis]
+require = { metric = "evacuation_time", quantile = 0.5, below = 16 }
+"""
+    path = throng.result(study)
+    assert [row["point"] for row in passing_points(throng, path)] == [0, 2, 4, 5]
+    shown = page(path)
+    assert shown.subject.point == 2  # 2 + 1 cells
+    assert "it takes exit width of door 3 cells and exit width of back 4 cells." in shown.answer
+
+    path = throng.result(study + '[report]\nleanest = ["max:exits.back.width"]')
+    assert page(path).subject.point == 0
+
+
+def test_variants_are_not_ranked_by_a_sum_that_lacks_an_exit(throng, room, page):
+    study = room + """[analysis]
+require = { metric = "evacuation_time", quantile = 0.5, below = 60 }
+[variants]
+wide = { "exits.door.width" = 3 }
+"""
+    assert "by the sum of its openings, is variant “usual”" in page(
+        throng.result(study + "usual = {}")).answer
+    assert "The one with least to spare is variant “wide”" in page(throng.result(
+        study + 'open = { "exits.back.area" = [0, 0, 10, 1] }', name="open")).answer
+
+
 def test_the_report_table_needs_no_new_run(throng, room, page):
     path = throng.result(room)
     throng.write(room + '[report]\nauthor = "A. Engineer"\nrevision = "B"\nnotes = "As built."\n'

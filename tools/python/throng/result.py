@@ -127,6 +127,20 @@ class Result:
         swept = {*self.sweep, *self.facts["followers"]}
         return [key["key"] for key in self.facts["varied"] if key["key"] not in swept]
 
+    @property
+    def varied_keys(self) -> list[str]:
+        """All with several values: swept, swept together with another, or factors of a design."""
+        followers = self.facts["followers"]
+        return [*self.swept_keys, *(key for key in followers if self.varies(self.leader_of(key))),
+                *self.factors]
+
+    def leader_of(self, key: str) -> str:
+        """The first key of its group in `together`, which is the dimension; else the key itself."""
+        keys = [own["key"] for own in self.facts["varied"]]
+        while key in self.facts["followers"]:
+            key = keys[keys.index(key) - 1]
+        return key
+
     def varies(self, key: str) -> bool:
         """False for a setting that is swept over a single value."""
         return key not in self.sweep or len(self.sweep[key]) > 1

@@ -11,14 +11,15 @@ import numpy as np
 from ..estimates import Statistics
 from ..figures.answers import verdict_rows
 from ..result import Result, thinned
-from ..scene import Array
+from ..scene import Array, Scene
 from ..wording import listed
 
 MOST_LISTED = 100
 MOST_RANKED_VARIANTS = 24
+OPENING = r"(exits|doors|stairs)\..*"
+WIDTHS, LANES = OPENING + r"\.(width|area\.width|area\.height)", r"gates\..*\.lanes"
 # What a design spends or yields, by the ends of its keys, and whether less is leaner.
-LEANNESS = [(r"(exits|doors|stairs|ramps|escalators)\..*\.(width|area\.width|area\.height)", 1),
-            (r"gates\..*\.lanes", 1), (r"(exits|doors)\..*\.flow", 1),
+LEANNESS = [(WIDTHS, 1), (LANES, 1), (r"(exits|doors)\..*\.flow", 1),
             (r"crowds\..*\.(count|density|rate)", -1), (r"crowds\..*\.area_per_person", 1)]
 
 
@@ -35,12 +36,20 @@ def levels(result: Result, key: str) -> Array:
     return np.asarray(numbers[places[list(result.sweep).index(key)]], float)
 
 
+def drawn_openings(scene: Scene) -> dict[str, str]:
+    """Those that have a shape and no stated width."""
+    return {key: shape for key, shape in scene.settings.items()
+            if re.fullmatch(OPENING + r"\.(area|treads)", key)
+            and key.rpartition(".")[0] + ".width" not in scene.settings}
+
+
 def openings_of_variants(result: Result) -> Array | None:
     """At every point, the widths and lanes that its variant gives; None if they tell nothing."""
     if not 1 < len(result.sweep.get("variant", ())) <= MOST_RANKED_VARIANTS:
         return None
     scenes = [result.scene(point) for point in result.along("variant", 0, MOST_RANKED_VARIANTS)]
-    for pattern, _ in LEANNESS[:2]:
+    widths_tell = all(drawn_openings(scene) == drawn_openings(scenes[0]) for scene in scenes)
+    for pattern in [WIDTHS] * widths_tell + [LANES]:
         totals = [round(sum(float(value) for key, value in scene.settings.items()
                             if re.fullmatch(pattern, key)), 9) for scene in scenes]
         if len(set(totals)) > 1 and min(totals) > 0:
@@ -55,9 +64,8 @@ def ranking(result: Result, wanted: list[str]) -> tuple[list[str], list[Array], 
         return (keys, [levels(result, key) * (1 if key == given else -1)
                        for key, given in zip(keys, wanted)],
                 ", then by ".join(result.quantity(key).long_name for key in keys))
-    varied = [*result.swept_keys, *result.factors]
     for pattern, sign in LEANNESS:
-        if keys := [key for key in varied if re.fullmatch(pattern, key)]:
+        if keys := [key for key in result.varied_keys if re.fullmatch(pattern, key)]:
             names = listed([result.quantity(key).long_name for key in keys])
             return (keys, [np.round(sign * sum(levels(result, key) for key in keys), 9)],
                     "the sum of " * (len(keys) > 1) + names)
@@ -78,6 +86,7 @@ class Decision:
         for first, last in analysis.facts["passing"]:
             self.passes[first:last + 1] = True
         self.keys, self._costs, self.rule = ranking(result, leanest)
+        self._dimensions = list(dict.fromkeys(map(result.leader_of, self.keys)))
         self.passing = self._by_leanness(np.flatnonzero(self.passes))
         self.noun = "design" if self.keys or "variant" in result.swept_keys else "point"
 
@@ -119,7 +128,8 @@ class Decision:
         if not self.passes[self.lead] or self.result.design:
             return None
         cost = self._costs[0] if self._costs else np.zeros(len(self.passes))
-        leaner = [point for key in self.keys for point in self.result.along(key, self.lead, 10_000)
+        leaner = [point for key in self._dimensions
+                  for point in self.result.along(key, self.lead, 10_000)
                   if cost[point] < cost[self.lead] and self.result.run_counts[point]]
         return max(leaner, key=lambda point: float(cost[point])) if leaner else None
 
@@ -127,7 +137,7 @@ class Decision:
     def safe_throughout(self) -> tuple[list[str], int | None]:
         """The other swept keys, and the leanest point that passes whatever their values are."""
         result = self.result
-        others = [key for key in result.swept_keys if key not in self.keys]
+        others = [key for key in result.swept_keys if key not in self._dimensions]
         if not others or not self.keys or result.design:
             return [], None
         axes = tuple(list(result.sweep).index(key) for key in others)

@@ -50,7 +50,7 @@ def tally(claims: list[dict[str, Any]]) -> str:
 
 def departures(subject: Subject, scene: Scene) -> list[list[str]]:
     """Each setting of the model that is not the preset's: its key, and both values."""
-    varied = {*subject.result.swept_keys, *subject.result.factors} - {"model.preset"}
+    varied = set(subject.result.varied_keys) - {"model.preset"}
     return [[key, usual, "varied" if key in varied else scene.settings[key]] for key in scene.given
             if key in OF_THE_GRID or re.match(r"(crowds\..*\.)?model\.(?!preset)", key)
             for usual in [scene.preset["values"].get(key[max(key.rfind("model."), 0):], "")]
@@ -103,7 +103,7 @@ def test_part(preset: str) -> list[Any]:
 def formula_part(subject: Subject, scene: Scene) -> list[Any]:
     """Each of the study's own definitions on one line."""
     definitions: dict[tuple[str, str], list[str]] = {}
-    varied = {*subject.result.swept_keys, *subject.result.factors}
+    varied = subject.result.varied_keys
     for key in scene.given:
         kind, _, rest = key.partition(".")
         if kind in OWN_TABLES:

@@ -103,7 +103,8 @@ def other_assumptions(decision: Decision) -> list[Any]:
         return [f"No design passes at {every} that was tried."]
     if safe == decision.lead:
         return [f"The leanest design passes at {every} that was tried."]
-    settings = {key: value for key, value in result.swept_values(safe).items() if key not in others}
+    settings = {key: value for key, value in decision.statistics.settings(safe).items()
+                if result.leader_of(key) not in others}
     return [f"To pass at {every} that was tried, it takes ",
             tag("b", settings_text(result, settings, decision.statistics.ran_as(safe))), "."]
 
