@@ -27,6 +27,8 @@ ORDER = 95
 PRESETS = ("egress",)
 SFPE = "egress-sfpe"
 
+Test = Callable[[Lab], Claim]
+
 REAL_FLOOR = "data/plans/wkt/BUW.wkt"
 GROUND = {"south": (8, 8, 51, 2), "north": (8, 39, 51, 2), "west": (8, 10, 2, 29),
           "east": (57, 10, 2, 29)}  # the strip round that floor, which is its exit
@@ -206,17 +208,17 @@ def hard_cases(lab: Lab) -> Claim:
                 first.value <= 160)])
 
 
-def as_drawn(test: Callable[[Lab], Claim]) -> Callable[[Lab], Claim]:
+def as_drawn(test: Test) -> Test:
     """A test of the calibrated preset, without its remark on widths that the grid rounds."""
     return lambda lab: replace(test(lab), remark="")
 
 
-QUICK_TESTS = (opening_width, rimea.large_corner, design_flow, hydraulic, no_lock)
-TESTS = (real_floor, rimea.set_speed, fundamental_diagram, delays, rimea.corner,
-         rimea.speeds_by_age, as_drawn(rimea.public_room), rimea.assigned_exits,
-         as_drawn(rimea.choice_of_exit), rimea.bottleneck, rimea.goal_position,
-         rimea.opening_length, rimea.two_openings, opening_width, rimea.large_corner, counterflow,
-         design_flow, hydraulic, no_lock, hard_cases)
+QUICK_TESTS: Sequence[Test] = (opening_width, rimea.large_corner, design_flow, hydraulic, no_lock)
+TESTS: Sequence[Test] = (
+    real_floor, rimea.set_speed, fundamental_diagram, delays, rimea.corner, rimea.speeds_by_age,
+    as_drawn(rimea.public_room), rimea.assigned_exits, as_drawn(rimea.choice_of_exit),
+    rimea.bottleneck, rimea.goal_position, rimea.opening_length, rimea.two_openings, opening_width,
+    rimea.large_corner, counterflow, design_flow, hydraulic, no_lock, hard_cases)
 
 
 def claims(lab: Lab) -> Iterator[Claim]:
