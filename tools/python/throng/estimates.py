@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,6 +37,13 @@ class Estimate:
     bound: bool = False  # censored runs may put the true value higher
     partial: bool = False  # with `bound`: or lower
 
+    @classmethod
+    def of(cls, row: Mapping[str, Any], bound: bool = False, partial: bool = False) -> "Estimate":
+        """From the program's JSON, which has null for NaN."""
+        value, low, high = (math.nan if row[key] is None else row[key]
+                            for key in ("value", "low", "high"))
+        return cls(value, low, high, bound, partial)
+
     @property
     def known(self) -> bool:
         return not math.isnan(self.value)
@@ -65,9 +72,7 @@ class Statistics:
         row = self._rows.get((point, metric, statistic, factor))
         if row is None:
             return Estimate()
-        value, low, high = (math.nan if row[key] is None else row[key]
-                            for key in ("value", "low", "high"))
-        return Estimate(value, low, high, row["bound"], row.get("partial", False))
+        return Estimate.of(row, row["bound"], row.get("partial", False))
 
     def reason(self, point: int, metric: str) -> str:
         """Why the statistics do not cover every person and every run; empty if they do."""

@@ -40,7 +40,7 @@ class Film:
         self.maps = {name: np.fromfile(folder / name, np.float32).reshape(self.scene.kinds.shape)
                      for name in ("time_above", "peak_density") if (folder / name).exists()}
         self.hazard: str = facts["hazard"]  # the field that removes people, if any
-        self.trace = self.fields.get("trace", grids[:0])
+        self.trace = self.fields.get("trace", grids[:0])  # programs of release 1 may read it
         self._ends = np.cumsum(self.filmed)
 
     def on(self, scene: Scene) -> "Film":

@@ -62,7 +62,6 @@ HOUSE_STYLE: dict[str, Any] = {
     "legend.title_fontsize": 8.5,
     "lines.linewidth": 1.6,
     "lines.markersize": 4.5,
-    "svg.fonttype": "none",
 }
 
 

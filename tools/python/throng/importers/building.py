@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from .layout import AREA_PER_PERSON, Crowd, Notes
 from .shapes import Shape, rounded, wkt
-from .study_writer import (STUDY_NAME, area_value, closing_tables, crowd_table, heading,
+from .study_writer import (STUDY_NAME, area_value, crowd_table, heading, model_and_run_tables,
                            plan_table, profile_table, table, title_lines, value_text)
 
 # Stairs that are given by their treads meet a floor that lies this near, in metres.
@@ -102,6 +102,6 @@ def building_files(building: Building) -> dict[str, str]:
         stair_tables.append(stair_table(stairs[-1], stair, keys))
     files[STUDY_NAME] = "\n".join([
         heading(building.source, building.notes), title_lines(building.title),
-        *closing_tables(max_time=3600.0), profile_table(), plan_table(), *tables,
+        *model_and_run_tables(max_time=3600.0), profile_table(), plan_table(), *tables,
         *map(crowd_table, building.crowds), *stair_tables])
     return files

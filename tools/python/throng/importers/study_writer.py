@@ -81,7 +81,7 @@ def profile_table(with_speed: bool = True) -> str:
             + "delay = 0.0  # the pre-movement time, such as { uniform = [30.0, 90.0] }\n")
 
 
-def closing_tables(**timing: float) -> list[str]:
+def model_and_run_tables(**timing: float) -> list[str]:
     return [table("model", preset="egress"), table("run", seeds=100, **timing)]
 
 
@@ -131,5 +131,5 @@ def layout_files(layout: Layout) -> dict[str, str]:
           for name, area in layout.stairs.items()),
         *(table(f"areas.{name}", area=area_value(area))
           for name, area in layout.measuring_areas.items()),
-        *closing_tables(**timing),
+        *model_and_run_tables(**timing),
     ])}

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from ..estimates import Estimate, Quantity
-from ..figures.answers import objectives, pareto_rows, ranked_factors
+from ..figures.answers import objectives, ranked_factors
 from ..wording import counted, interval_text, listed, mean_of, settings_text, value_text
 from .congestion import congestion_sentence, is_of_buildings, split_sentence
 from .markup import Markup, stated, tag
@@ -49,17 +49,14 @@ def pareto_sentence(subject: Subject) -> list[Any]:
     if not metrics or subject.search:
         return []
     names = listed([metric.long_name for metric in metrics])
-    front = sorted((row for row in pareto_rows(analysis) if row["member"]),
-                   key=lambda row: float(row[metrics[0].name]))
-    if not front:
+    if not (front := subject.front):
         return [f"No point has the finished runs to compete in {names}."]
 
-    def place(row: dict[str, Any], metric: Quantity, interval: str) -> list[Any]:
-        mean = analysis.estimate(row["point"], metric.name, "mean")
-        return stated(mean, metric, interval)
+    def place(point: int, metric: Quantity, interval: str) -> list[Any]:
+        return stated(analysis.estimate(point, metric.name, "mean"), metric, interval)
 
     if len(front) == 1:
-        where = settings_text(result, analysis.settings(front[0]["point"])) or "the only one"
+        where = settings_text(result, analysis.settings(front[0])) or "the only one"
         return [tag("b", "One point"), f" is best in {names} at once: {where}. Its "
                 f"{metrics[0].long_name} is ", place(front[0], metrics[0], subject.interval),
                 "."]
@@ -74,9 +71,7 @@ def level_sentence(subject: Subject) -> list[Any]:
     metric, survey, result = subject.metric, subject.survey, subject.result
     if subject.search:
         return []
-    means = {point: mean for point in subject.combinations
-             if (mean := survey.estimate(point, metric.name, "mean")).known}
-    name = mean_of(metric)
+    means, name = subject.means, mean_of(metric)
     opening = "Over the whole design, the" if result.design else "The"
     if not means:
         return [f"No run has a value of {metric.long_name}."]
@@ -113,7 +108,7 @@ def removal_sentence(subject: Subject) -> list[Any]:
 def model_sentence(subject: Subject) -> list[Any]:
     if not (subject.decision or subject.search or is_of_buildings(subject)):
         return []
-    scene = subject.result.scene(subject.begun(subject.point))
+    scene = subject.scene(subject.point)
     prompt = subject.has_exits and sets_off_at_once(scene.occupants)
     return [standing(subject, scene), " Nobody has a pre-movement time." if prompt else None, " ",
             tag("a", "The basis", href="#basis"), " has the assumptions and limits."]

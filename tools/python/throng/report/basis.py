@@ -60,7 +60,7 @@ def opening_row(subject: Subject, point: int, moves: Moves | None,
     least, most, modelled = size["least_drawn"], size["most_drawn"], size["modelled"]
     change = max((modelled / drawn - 1 for drawn in (least, most) if drawn), key=abs, default=0)
     flow, source = flow_reached(subject, point, moves, size["name"])
-    scene = subject.result.scene(subject.begun(point))
+    scene = subject.scene(point)
     # The audit gives the range over all points that share the grid.
     capacities = [own["capacity"] for own in scene.openings if own["name"] == size["name"]] or [
         size[key] for key in ("least_capacity", "most_capacity") if size[key] is not None]
@@ -109,14 +109,11 @@ def opening_part(subject: Subject, point: int) -> list[Any]:
 
 
 def basis_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
-    def scene(point: int) -> Scene:
-        return subject.result.scene(subject.begun(point))
-
     def held(point: int) -> Any:
         where = subject.at(point)
         return where and tag("p", f"These are the assumptions{where}.")
 
-    parts = [held, lambda point: occupant_part(scene(point)),
+    parts = [held, lambda point: occupant_part(subject.scene(point)),
              lambda point: opening_part(subject, point),
-             lambda point: model_part(subject, scene(point))]
+             lambda point: model_part(subject, subject.scene(point))]
     return [exhibits.switched(part) for part in parts]

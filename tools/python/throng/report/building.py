@@ -31,7 +31,7 @@ def stair_figures(subject: Subject, exhibits: Exhibits, point: int, film: Film) 
 
 
 def building_part(subject: Subject, exhibits: Exhibits, point: int) -> list[Any]:
-    building = subject.result.scene(subject.begun(point)).building
+    building = subject.scene(point).building
     if not building:
         return []
     clearance = exhibits.show(

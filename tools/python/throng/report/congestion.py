@@ -11,9 +11,9 @@ from ..film import Film
 from ..scene import WALL, Array, Scene
 from ..wording import capitalised, counted, listed, value_text
 from .exhibit import Exhibits, plan_width
-from .findings import cells
 from .markup import gallery, note, table, tag
 from .subject import Subject
+from .tables import cells
 
 LEAST_SECONDS = 1  # for which a place must be dense to be listed
 MOST_PLACES = 6
@@ -168,7 +168,7 @@ def area_table(subject: Subject, point: int, scene: Scene) -> Any:
 
 
 def density_part(subject: Subject, exhibits: Exhibits, point: int) -> list[Any]:
-    areas = area_table(subject, point, subject.result.scene(subject.begun(point)))
+    areas = area_table(subject, point, subject.scene(point))
     if not (crowding := Crowding.at(subject, point)):
         return [areas, note('To see where it was dense, add "time_above" to record.maps.')]
     scene, label = crowding.scene, f"time at {crowding.dense} (s)"

@@ -14,11 +14,11 @@ from ..film import Film
 from ..scene import Scene
 from ..wording import capitalised, counted, listed, value_text
 from .exhibit import Exhibits, plan_width, small_width
-from .findings import statistics_cells, statistics_header
 from .markup import Markup, folded, gallery, note, table, tag
 from .metrics import OF_ARRIVING, in_order
 from .player import player
 from .subject import Subject
+from .tables import statistics_cells, statistics_header
 
 MOST_PLANS = 12
 MOST_SERIES = 8
@@ -61,7 +61,7 @@ def plan_section(subject: Subject, exhibits: Exhibits) -> list[Any]:
         more = len(result.sweep["variant"]) - MOST_PLANS
         return [gallery(shown),
                 note(f"Not drawn: {counted(more, 'variant')}.") if more > 0 else None]
-    if len({look_of(result.scene(subject.begun(point))) for point in subject.designs}) == 1:
+    if len({look_of(subject.scene(point)) for point in subject.designs}) == 1:
         return [gallery(plan_figure(subject, exhibits, subject.begun(subject.point), ""))]
     return [exhibits.switched(lambda point: gallery(
         plan_figure(subject, exhibits, subject.begun(point), subject.at(point))))]
@@ -103,7 +103,7 @@ def spread_part(subject: Subject, exhibits: Exhibits, point: int) -> list[Any]:
         shown.append(exhibits.show(
             partial(spread.convergence, result=result, metric=metric.name, point=point),
             f"How the mean settles as seeds are added{subject.at(point)}.", height=220))
-    if 1 < len(result.scene(subject.begun(point)).regions_of("exit")) <= 30:
+    if 1 < len(subject.scene(point).regions_of("exit")) <= 30:
         shown.append(exhibits.show(
             partial(spread.exit_counts, result=result, point=point, pooled=pooled),
             f"Use of the exits{subject.over(point)}: means with {subject.interval}s.", height=80))

@@ -10,7 +10,7 @@ from ..figures import style
 from ..figures.chart import Area, Axis, Chart, Dots, Image, Line, Mark, Rule, Text
 from ..scene import Array
 from ..wording import number
-from .pen import FONT_SIZE, OUTLINES, Box, Ink, Lettering, Pen, text_width, wrap
+from .pen import FONT_SIZE, OUTLINES, Box, Ink, Lettering, Pen, printable, text_width, wrap
 
 LEADING = 15
 PIXELS_PER_POINT = 4 / 3
@@ -205,7 +205,7 @@ class Layout:
         for mark in self.chart.marks:
             if not isinstance(mark, Text):
                 continue
-            text = "".join(c if c.isprintable() else " " for c in mark.text)
+            text = printable(mark.text)
             place = self.pixels(mark.x, mark.y)
             size = np.array([text_width(text) * (1.1 if mark.name else 1), FONT_SIZE])
             size = size[::-1] if mark.upright else size

@@ -77,7 +77,7 @@ def json_block(content: Any) -> Markup:
 
 
 def packed(content: bytes) -> str:
-    """For `unpack` in report.js."""
+    """For `unpack` in stage.js."""
     return base64.b64encode(zlib.compress(content, 4)).decode()
 
 
@@ -98,6 +98,10 @@ def gallery(figures: Any) -> Markup:
 def reason_cell(text: str) -> str:
     """For a table's last column, where it wraps."""
     return text and tag("span", text, class_="reason")
+
+
+def badge(verdict: str, text: str = "") -> Markup:
+    return tag("span", text or verdict.capitalize(), class_=f"verdict {verdict}")
 
 
 def note(text: Any) -> Markup:

@@ -89,10 +89,14 @@ def text_width(text: str) -> float:
     return 1.15 * helvetica_width(text)
 
 
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def wrap(text: str, width: float, most: int = 8) -> list[str]:
     """Breaks between words, and within one only if it is wider than a line."""
     lines: list[str] = []
-    for word in "".join(c if c.isprintable() else " " for c in text).split():
+    for word in printable(text).split():
         if lines and text_width(f"{lines[-1]} {word}") <= width:
             lines[-1] += " " + word
             continue

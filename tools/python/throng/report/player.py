@@ -1,4 +1,4 @@
-"""Packs a film for the player in report.js, and lays out its controls."""
+"""Packs a film for the player in report.js and stage.js, and lays out its controls."""
 
 from itertools import pairwise
 from typing import Any

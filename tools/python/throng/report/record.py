@@ -83,7 +83,7 @@ def input_links(inputs: Any) -> list[Any]:
 
 def record_section(subject: Subject, _: Exhibits) -> list[Any]:
     result, attributes = subject.result, subject.result.attributes
-    settings = result.scene(subject.begun(subject.point)).settings
+    settings = subject.scene(subject.point).settings
     model = {key: value for key, value in settings.items() if key.startswith("model.")}
     varied = {key: ", ".join(map(setting_text, values)) for key, values in result.sweep.items()}
     at = subject.at(subject.point)

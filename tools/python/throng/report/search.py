@@ -10,10 +10,11 @@ import numpy as np
 from ..estimates import Estimate, Quantity
 from ..figures import searches
 from ..figures.searches import Search, factor_of
-from ..wording import capitalised, counted, interval_text, setting_text, value_text
+from ..wording import capitalised, counted, setting_text
 from .exhibit import Exhibits, small_width
 from .markup import gallery, note, table, tag
 from .subject import Subject
+from .tables import cells
 
 MOST_FIGURES = 12
 
@@ -53,8 +54,9 @@ def optimum_part(subject: Subject, search: Search, exhibits: Exhibits) -> list[A
     objectives = [subject.result.quantity(own["name"]) for own in search["objectives"]]
     factors = [factor_of(search, index) for index in range(len(search["factors"]))]
     rows = [[*map(setting_text, best["values"]), *(
-        text for mean in map(estimate_of, best["means"])
-        for text in (value_text(mean), interval_text(mean)))] for best in search["best"]]
+        text for mean in best["means"]
+        for text in cells(Estimate.of(mean, mean.get("lower_bound", False))))]
+        for best in search["best"]]
     header = [*(factor.label for factor in factors),
               *(title for own in objectives for title in (own.label, subject.interval))]
     shown = [exhibits.show(partial(searches.progress, search=search, objective=own, index=index),
@@ -69,12 +71,6 @@ def optimum_part(subject: Subject, search: Search, exhibits: Exhibits) -> list[A
                 "comes from seeds that the search did not use."),
             table(header, rows, len(factors)) if rows else None, gallery(shown),
             gallery(paths(search, exhibits))]
-
-
-def estimate_of(mean: dict[str, Any]) -> Estimate:
-    value, low, high = (float("nan") if mean[key] is None else mean[key]
-                        for key in ("value", "low", "high"))
-    return Estimate(value, low, high, mean.get("lower_bound", False))
 
 
 def calibration_part(subject: Subject, search: Search, exhibits: Exhibits) -> list[Any]:
@@ -95,7 +91,7 @@ def calibration_part(subject: Subject, search: Search, exhibits: Exhibits) -> li
 def posterior_part(search: Search, factors: dict[str, Quantity], exhibits: Exhibits) -> list[Any]:
     if not (found := search["posterior"]):
         return []
-    rows = [[factors[own["key"]].label, value_text(estimate), interval_text(estimate),
+    rows = [[factors[own["key"]].label, *cells(estimate),
              f"{own['prior_low']:.4g} to {own['prior_high']:.4g}",
              "" if own["determined"] else "the data do not determine it"]
             for own in found for estimate in [Estimate(own["median"], own["low"], own["high"])]]

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..estimates import Quantity, Statistics
+from ..estimates import Estimate, Quantity, Statistics
 from ..figures.answers import objectives, pareto_rows
 from ..film import Film
 from ..result import Result, open_file, thinned
+from ..scene import Scene
 from ..wording import percent, point_text, settings_text
 from . import metrics
 from .decision import Decision
@@ -75,13 +76,9 @@ class Subject:
         if self.decision:
             return list(self.decision.telling.items())
         result = self.result
-        if names := objectives(self.analysis):
-            front = sorted((row for row in pareto_rows(self.analysis) if row["member"]),
-                           key=lambda row: float(row[names[0]]))
-            if front and not result.design:
-                return [(row["point"], "in the Pareto set") for row in thinned(front, 3)]
-        means = {point: mean.value for point in self.combinations
-                 if (mean := self.survey.estimate(point, self.metric.name, "mean")).known}
+        if self.front and not result.design:
+            return [(point, "in the Pareto set") for point in thinned(self.front, 3)]
+        means = {point: mean.value for point, mean in self.means.items()}
         ends = [(pick(means, key=means.__getitem__), f"{word} {self.metric.long_name}")
                 for pick, word in ((min, "least"), (max, "greatest"))
                 if len(set(means.values())) > 1]
@@ -114,6 +111,20 @@ class Subject:
         """The leading metric at `combinations`."""
         return self.result.summary(self.combinations, [self.metric.name],
                                    pooled=self.result.design is not None)
+
+    @cached_property
+    def means(self) -> dict[int, Estimate]:
+        """Those of `survey` that have a value."""
+        return {point: mean for point in self.combinations
+                if (mean := self.survey.estimate(point, self.metric.name, "mean")).known}
+
+    @cached_property
+    def front(self) -> list[int]:
+        """The Pareto set, along its first metric."""
+        if not (names := objectives(self.analysis)):
+            return []
+        rows = [row for row in pareto_rows(self.analysis) if row["member"]]
+        return [row["point"] for row in sorted(rows, key=lambda row: float(row[names[0]]))]
 
     @cached_property
     def details(self) -> Statistics:
@@ -151,6 +162,10 @@ class Subject:
     def begun(self, point: int) -> int:
         """The first point with runs, from this one on."""
         return point + int(np.argmax(self.result.run_counts[point:] > 0))
+
+    def scene(self, point: int) -> Scene:
+        """That of one of `designs`."""
+        return self.result.scene(self.begun(point))
 
     @cached_property
     def judged_metrics(self) -> list[str]:

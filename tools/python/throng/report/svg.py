@@ -25,7 +25,7 @@ def ink_attributes(ink: Ink) -> str:
 
 
 class SvgPen:
-    """A plan gets finer numbers, and a frame within which report.js moves it."""
+    """A plan gets finer numbers, and a frame within which viewer.js moves it."""
 
     def __init__(self, is_plan: bool) -> None:
         self.is_plan = is_plan
@@ -69,9 +69,9 @@ class SvgPen:
             self.parts.append("</g>" if place is None else
                               f'<g class="pin" data-at="{place[0]:.2f} {place[1]:.2f}">')
 
-    def drawing(self, width: float, height: float, **attributes: str) -> Markup:
+    def drawing(self, width: float, height: float) -> Markup:
         """Its first group holds the axes."""
         return tag("svg", Markup('<g class="axes">' + "".join(self.parts) + "</g>"),
                    xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width:g} {height:.0f}",
                    font_family="Helvetica, Arial, sans-serif", font_size=FONT_SIZE,
-                   stroke_linejoin="round", **attributes)
+                   stroke_linejoin="round")

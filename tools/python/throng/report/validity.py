@@ -8,9 +8,8 @@ from typing import Any
 
 from ..scene import Scene
 from ..wording import capitalised, counted, listed
-from .markup import folded, note, reason_cell, table, tag
+from .markup import badge, folded, note, reason_cell, table, tag
 from .subject import Subject
-from .verdict import badge
 
 GUIDELINES = ("RiMEA", "IMO", "NIST")
 GOOD = ("passes", "met", "holds")

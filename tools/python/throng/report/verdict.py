@@ -12,17 +12,13 @@ from ..wording import (capitalised, counted, listed, percent, percentile, point_
                        settings_text, with_units)
 from .decision import MOST_LISTED, Decision
 from .exhibit import Exhibits
-from .findings import cells, point_table
-from .markup import Markup, gallery, reason_cell, stated, tag
+from .markup import badge, gallery, reason_cell, stated, tag
 from .subject import Subject
+from .tables import cells, point_table
 
 MOST_NAMED = 6
 VERBS = {"pass": ("passes", "pass"), "fail": ("fails", "fail"),
          "undecided": ("is undecided", "are undecided")}
-
-
-def badge(verdict: str, text: str = "") -> Markup:
-    return tag("span", text or verdict.capitalize(), class_=f"verdict {verdict}")
 
 
 def criterion_words(result: Result, require: dict[str, Any]) -> tuple[str, str]:
