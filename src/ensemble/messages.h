@@ -75,7 +75,8 @@ void fields(Archive& archive, ThreadLayout& layout) {
 }
 template <class Archive>
 void fields(Archive& archive, Reading& reading) {
-  archive(reading.run, reading.observation.value, reading.observation.lower_bound);
+  archive(reading.run, reading.observation.value, reading.observation.lower_bound,
+          reading.observation.partial);
 }
 template <class Archive>
 void fields(Archive& archive, Failure& failure) {

@@ -7,6 +7,7 @@
 
 #include "points/fixed_values.h"
 #include "points/observed.h"
+#include "points/search_sizes.h"
 #include "settings/choices.h"
 #include "values/words.h"
 
@@ -132,11 +133,8 @@ std::vector<SearchObjective> read_objectives(const SearchValues& values,
   return objectives;
 }
 
-/// The share of runs that the strictest criterion lets fail.
-double failing_share(const SearchValues& values, const std::vector<Requirement>& criteria) {
-  double share = 1;
-  for (const Requirement& criterion : criteria) share = std::min(share, 1 - criterion.quantile);
-  if (share >= 0.999 * least_failing_share) return share;
+void require_showable_quantiles(const SearchValues& values, const SearchRequest& request) {
+  if (strictest_share(request) >= 0.999 * least_failing_share) return;
   throw values.fault("method", "analysis.require asks for a quantile that plain runs cannot show",
                      fmt::format("Keep it at most {}.", 1 - least_failing_share));
 }
@@ -154,13 +152,12 @@ void read_threshold(const SearchValues& values, SearchRequest& request,
                        R"(Add [analysis] with require = { metric = "evacuation_time", )"
                        "quantile = 0.95, below = 90 }.");
   }
-  const double probe = std::max(100.0, std::round(5 / failing_share(values, request.criteria)));
-  if (request.budget > 0) require_budget(values, probe);
-  if (request.budget > 0 && static_cast<double>(request.budget) < 11 * probe) {
+  if (request.budget > 0) require_budget(values, static_cast<double>(probe_runs(request)));
+  if (request.budget > 0 && request.budget < probe_runs(request) + confirming_runs(request)) {
     warnings.push_back(
-        fmt::format("search.budget: the confirmation alone takes {:.0f} runs, so the search will "
+        fmt::format("search.budget: the confirmation alone takes {} runs, so the search will "
                     "stop without an answer",
-                    10 * probe));
+                    confirming_runs(request)));
   }
   request.wants_smallest = values.get("want").text == "smallest";
   std::vector<double>& levels = request.factors.front().levels;
@@ -209,6 +206,7 @@ std::optional<SearchRequest> read_search(Document& document, const StudyOutline&
   }
   if (method == threshold || method == optimize) {
     request.criteria = outline.analysis.requirements;
+    require_showable_quantiles(values, request);
   } else if (!outline.analysis.requirements.empty()) {
     document.warnings.push_back(
         fmt::format("analysis.require: has no effect on the method {}", name_of(method)));
@@ -225,11 +223,8 @@ std::optional<SearchRequest> read_search(Document& document, const StudyOutline&
     read_threshold(values, request, document.warnings);
   } else if (method == optimize) {
     request.objectives = read_objectives(values, request.factors);
-    require_budget(
-        values,
-        std::max(200.0, request.criteria.empty()
-                            ? 0
-                            : std::max(500.0, 25 / failing_share(values, request.criteria))));
+    require_budget(values,
+                   request.criteria.empty() ? 200 : std::max(500.0, 25 / strictest_share(request)));
   } else if (method == calibrate) {
     require_ordered_priors(document.factors);
     request.observed = read_observed(values.get("observed"), files);
