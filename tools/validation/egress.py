@@ -21,6 +21,7 @@ from calibration import SPEEDS
 from claims import Claim, Estimate, bounded, each_above_the_last, judged, mean, require, show
 from egress_fit import ring_speed
 from lab import Lab, Runs
+from nist import design_flow_row
 from stream import Run
 
 ORDER = 95
@@ -136,17 +137,15 @@ def opening_width(lab: Lab) -> Claim:
         "flow per s", ("0.8 m wide", "1.0 m wide", "1.2 m wide"), flows))
 
 
-def exit_flow(lab: Lab, preset: str) -> Estimate:
-    return mean(lab.runs("rimea/imo-04", quick_seeds=4, settings=[
+def design_flow(lab: Lab, preset: str = "egress") -> Claim:
+    flow = mean(lab.runs("rimea/imo-04", quick_seeds=4, settings=[
         f"model.preset='{preset}'", "exits.door.width=1.0"])["lines.door.flow"])
+    return judged(f"IMO 4: a door of 1 m passes at most 1.33 people a second ({preset})",
+                  [design_flow_row(flow, preset)], preset=preset)
 
 
-def design_flow(lab: Lab) -> Claim:
-    flow = exit_flow(lab, SFPE)
-    return judged("IMO 4: a door of 1 m passes at most 1.33 people a second", [
-        require("flow per s, under egress-sfpe", flow, "at most 1.33", flow.value <= 1.33),
-        show("flow per s, under egress", exit_flow(lab, "egress"))],
-        "The limit is a design value, which the measured flows of egress exceed.", SFPE)
+def sfpe_design_flow(lab: Lab) -> Claim:
+    return design_flow(lab, SFPE)
 
 
 def hydraulic(lab: Lab) -> Claim:
@@ -213,12 +212,13 @@ def as_drawn(test: Test) -> Test:
     return lambda lab: replace(test(lab), remark="")
 
 
-QUICK_TESTS: Sequence[Test] = (opening_width, rimea.large_corner, design_flow, hydraulic, no_lock)
+QUICK_TESTS: Sequence[Test] = (
+    opening_width, rimea.large_corner, sfpe_design_flow, hydraulic, no_lock)
 TESTS: Sequence[Test] = (
     real_floor, rimea.set_speed, fundamental_diagram, delays, rimea.corner, rimea.speeds_by_age,
     as_drawn(rimea.public_room), rimea.assigned_exits, as_drawn(rimea.choice_of_exit),
     rimea.bottleneck, rimea.goal_position, rimea.opening_length, rimea.two_openings, opening_width,
-    rimea.large_corner, counterflow, design_flow, hydraulic, no_lock, hard_cases)
+    rimea.large_corner, counterflow, design_flow, sfpe_design_flow, hydraulic, no_lock, hard_cases)
 
 
 def claims(lab: Lab) -> Iterator[Claim]:

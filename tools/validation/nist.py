@@ -177,17 +177,20 @@ def congestion(lab: Lab) -> Iterator[Claim]:
                  "The test is second-hand. Its layout is that of NIST 5.1.")
 
 
+def design_flow_row(flow: Estimate, preset: str) -> Row:
+    row = require("flow through 1 m, per s", flow, "at most 1.33", flow.value <= 1.33)
+    if preset != "egress":
+        return row
+    return bounded(row, [flow], "2.009 ± 0.002", "A door under `egress` passes the flow of "
+                   "experiments, which is above design limits. `egress-sfpe` keeps them.")
+
+
 def door_flow(lab: Lab) -> Iterator[Claim]:
     for preset in ("egress-sfpe",) if lab.quick else ("egress-sfpe", "egress"):
         runs = lab.runs("rimea/imo-04", seeds=20, quick_seeds=3,
                         settings=[f"model.preset={preset}", "exits.door.width=1"])
-        flow = mean(runs["lines.door.flow"])
-        row = require("flow through 1 m, per s", flow, "at most 1.33", flow.value <= 1.33)
-        if preset == "egress":
-            row = bounded(row, [flow], "2.009 ± 0.002", "A door under `egress` passes the flow of "
-                          "experiments, which is above design limits. `egress-sfpe` keeps them.")
         yield judged(f"NIST 5.2: the flow through a door stays below a design limit ({preset})",
-                     [row], preset=preset)
+                     [design_flow_row(mean(runs["lines.door.flow"]), preset)], preset=preset)
 
 
 def claims(lab: Lab) -> Iterator[Claim]:

@@ -104,9 +104,9 @@ def single_file(lab: Lab) -> Iterator[Claim]:
             least, most = (np.interp(count / 40, density, edge) for edge in (low, high))
             rows.append(require(f"speed at {count / 40:g} per m, {free} m/s when free", speed,
                                 f"{least:.2f} to {most:.2f}", least <= speed.value <= most))
-    rows = known(rows, "In single file, `egress` is up to 0.1 m/s too fast near one person a "
-                 "metre: its speeds follow the density over an area, and were not fitted to single "
-                 "file.",
+    rows = known(rows, "Against RiMEA 16's band for single file, `egress` is up to 0.1 m/s too "
+                 "fast near one person a metre: its speeds follow the density over an area, and "
+                 "were not fitted to single file.",
                  {"speed at 1.3 per m, 1.0 m/s when free": "0.634 ± 0.011",
                   "speed at 0.9 per m, 1.3 m/s when free": "1.193 ± 0.013",
                   "speed at 1.3 per m, 1.3 m/s when free": "0.654 ± 0.007"})
