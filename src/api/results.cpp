@@ -4,6 +4,7 @@
 #include "analysis/search_answer.h"
 #include "analysis/summary.h"
 #include "api/extension.h"
+#include "base/names.h"
 #include "ensemble/added_metrics.h"
 #include "values/words.h"
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "api/extension.h"
+#include "base/names.h"
 #include "engine/fields.h"
 #include "engine/profile_numbers.h"
 #include "ensemble/run_fault.h"
@@ -51,7 +52,7 @@ void collect_outputs(const RecordedRun& run, RunResults& results) {
   const Schema schema = schema_of(PointSetup{run.view().scenario, run.recording()});
   RunRecord record;
   run.write(record);
-  const outputs::RunEnd end = end_of(record, schema.outputs);
+  const outputs::RunEnd end = outputs::EndGauge(schema.outputs).read(record);
   for (const outputs::Metric& metric :
        outputs::metrics_of(schema.outputs, schema.exit_names, schema.crowd_names)) {
     const std::size_t index = schema.index_of(metric.output);

@@ -39,12 +39,20 @@ double normal_cdf_of_end(double z) {
 
 /// A normal distribution cut to [low, high], worked in the lower tail, where probabilities keep
 /// their digits.
-double truncated_normal(double mean, double deviation, double low, double high, double p) {
-  if (deviation == 0) return mean;
-  if (low > mean) return -truncated_normal(-mean, deviation, -high, -low, 1 - p);
+void truncated_normal(double mean, double deviation, double low, double high,
+                      std::span<double> values) {
+  if (deviation == 0) return std::fill(values.begin(), values.end(), mean);
+  if (low > mean) {
+    for (double& p : values) p = 1 - p;
+    truncated_normal(-mean, deviation, -high, -low, values);
+    for (double& value : values) value = -value;
+    return;
+  }
   const double first = normal_cdf_of_end((low - mean) / deviation);
   const double last = normal_cdf_of_end((high - mean) / deviation);
-  return mean + deviation * portable::normal_quantile(first + p * (last - first));
+  for (double& p : values) p = first + p * (last - first);
+  portable::normal_quantiles(values);
+  for (double& value : values) value = mean + deviation * value;
 }
 
 double truncated_triangular(const Parameters& corners, double low, double high, double p) {
@@ -60,44 +68,53 @@ double truncated_triangular(const Parameters& corners, double low, double high, 
                              : corners[2] - std::sqrt((1 - q) * falling);
 }
 
-double unrounded_quantile(const Distribution& of, double low, double high, double p) {
+void unrounded_quantiles(const Distribution& of, double low, double high,
+                         std::span<double> values) {
   const Parameters& parameters = of.parameters;
+  const auto each = [&](auto quantile) {
+    std::transform(values.begin(), values.end(), values.begin(), quantile);
+  };
   switch (of.family) {
     case Family::constant:
-      return parameters[0];
+      return each([&](double) { return parameters[0]; });
     case Family::uniform:
-      return low + p * (high - low);
+      return each([&](double p) { return low + p * (high - low); });
     case Family::loguniform:
-      return low * portable::exp(p * portable::log(high / low));
+      return each([&](double p) { return low * portable::exp(p * portable::log(high / low)); });
     case Family::integers:
-      return low + std::floor(p * (high - low + 1));
+      return each([&](double p) { return low + std::floor(p * (high - low + 1)); });
     case Family::normal:
-      return truncated_normal(parameters[0], parameters[1], low, high, p);
+      return truncated_normal(parameters[0], parameters[1], low, high, values);
     case Family::lognormal: {
       const double spread = parameters[1] / parameters[0];
       const double variance = portable::log(1 + spread * spread);
-      return portable::exp(truncated_normal(portable::log(parameters[0]) - variance / 2,
-                                            std::sqrt(variance), portable::log(low),
-                                            portable::log(high), p));
+      truncated_normal(portable::log(parameters[0]) - variance / 2, std::sqrt(variance),
+                       portable::log(low), portable::log(high), values);
+      return each(portable::exp);
     }
     case Family::triangular:
-      return truncated_triangular(parameters, low, high, p);
-    case Family::choice: {
-      const Parameters options = allowed_options(of);
-      const auto index = static_cast<std::size_t>(p * static_cast<double>(options.size()));
-      return options[std::min(index, options.size() - 1)];
-    }
+      return each([&](double p) { return truncated_triangular(parameters, low, high, p); });
+    case Family::choice:
+      return each([options = allowed_options(of)](double p) {
+        const auto index = static_cast<std::size_t>(p * static_cast<double>(options.size()));
+        return options[std::min(index, options.size() - 1)];
+      });
   }
-  return parameters[0];
 }
 
 }  // namespace
 
 double Distribution::quantile(double p) const {
+  quantiles({&p, 1});
+  return p;
+}
+
+void Distribution::quantiles(std::span<double> values) const {
   const double low = unshifted_lowest();
   const double high = unshifted_highest();
+  unrounded_quantiles(*this, low, high, values);
   // Rounding alone can carry a value past an end.
-  return std::min(std::max(unrounded_quantile(*this, low, high, p), low), high) + shift;
+  for (double& value : values) value = std::min(std::max(value, low), high) + shift;
 }
 
 double Distribution::lowest() const { return unshifted_lowest() + shift; }

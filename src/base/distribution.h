@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <span>
 #include <vector>
 
 namespace throng {
@@ -28,6 +29,8 @@ struct Distribution {
 
   /// The value at probability `p`, for 0 < p < 1. It has the same bits on every machine.
   [[nodiscard]] double quantile(double p) const;
+  /// The same for each of some probabilities, in their place.
+  void quantiles(std::span<double> values) const;
   /// The ends of the range that `quantile` can return; infinite where the distribution has none.
   [[nodiscard]] double lowest() const;
   [[nodiscard]] double highest() const;

@@ -1,6 +1,9 @@
 #include "base/portable_math.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
 #include <limits>
 #include <numbers>
 
@@ -26,41 +29,97 @@ double atan_below_one(double x) {
   return 4 * x * odd_series(-x * x);
 }
 
-double normal_density(double z) { return exp(-z * z / 2) / std::sqrt(2 * pi); }
+// Each series below is a long chain of divisions, so several numbers go through it side by side.
+template <std::size_t N>
+using Pack = std::array<double, N>;
+
+template <std::size_t N>
+Pack<N> exp_of(Pack<N> x) {
+  Pack<N> power{};
+  Pack<N> rest{};
+  Pack<N> sum{};
+  for (std::size_t i = 0; i < N; ++i) {
+    power[i] = std::round(x[i] * std::numbers::log2e);
+    rest[i] = x[i] - power[i] * ln2_high - power[i] * ln2_low;
+  }
+  sum.fill(1);
+#pragma GCC unroll 14  // a division by a power of two then becomes a multiplication
+  for (int n = 14; n >= 1; --n) {
+    for (std::size_t i = 0; i < N; ++i) sum[i] = 1 + sum[i] * rest[i] / n;
+  }
+  for (std::size_t i = 0; i < N; ++i) {
+    if (std::isnan(x[i])) continue;
+    x[i] = x[i] > 710 ? infinity : x[i] < -746 ? 0 : std::ldexp(sum[i], static_cast<int>(power[i]));
+  }
+  return x;
+}
+
+template <std::size_t N>
+Pack<N> normal_density(Pack<N> z) {
+  for (double& one : z) one = -one * one / 2;
+  Pack<N> density = exp_of(z);
+  for (double& one : density) one /= std::sqrt(2 * pi);
+  return density;
+}
+
+constexpr double normal_tail_start = 2.5;
+
+/// The probability beyond a large z, by Laplace's continued fraction.
+double normal_tail(double z, double density) {
+  if (z > 39) return 0;
+  double fraction = z;
+  for (int n = 80; n >= 1; --n) fraction = z + n / fraction;
+  return density / fraction;
+}
 
 /// `density` is that at z.
-double normal_cdf_from(double z, double density) {
-  if (z > 0) return 1 - normal_cdf_from(-z, density);
-  if (z < -39) return 0;
-  if (z < -2.5) {
-    // Laplace's continued fraction for the tail.
-    double fraction = -z;
-    for (int n = 80; n >= 1; --n) fraction = -z + n / fraction;
-    return density / fraction;
+template <std::size_t N>
+Pack<N> normal_cdf_from(const Pack<N>& z, const Pack<N>& density) {
+  // |z| + |z|^3 / 3 + |z|^5 / (3 * 5) + ... Terms after one below 1e-18 are lost in the rounding.
+  Pack<N> size{};
+  for (std::size_t i = 0; i < N; ++i)
+    size[i] = std::abs(z[i]) <= normal_tail_start ? std::abs(z[i]) : 0;
+  Pack<N> sum = size;
+  Pack<N> term = size;
+  const auto largest = std::max_element(size.begin(), size.end()) - size.begin();
+  for (int n = 3; term[largest] > 1e-18; n += 2) {
+    for (std::size_t i = 0; i < N; ++i) sum[i] += term[i] *= size[i] * size[i] / n;
   }
-  // z + z^3 / 3 + z^5 / (3 * 5) + ...
-  double sum = z;
-  double term = z;
-  for (int n = 3; std::abs(term) > 1e-18; n += 2) {
-    term *= z * z / n;
-    sum += term;
+  for (std::size_t i = 0; i < N; ++i) {
+    const double tail = std::abs(z[i]) > normal_tail_start ? normal_tail(std::abs(z[i]), density[i])
+                                                           : 0.5 - density[i] * sum[i];
+    sum[i] = z[i] > 0 ? 1 - tail : tail;
   }
-  return 0.5 + density * sum;
+  return sum;
+}
+
+template <std::size_t N>
+void find_normal_quantiles(std::span<double, N> values) {
+  Pack<N> p{};
+  Pack<N> z{};
+  for (std::size_t i = 0; i < N; ++i) {
+    p[i] = std::min(values[i], 1 - values[i]);
+    // Abramowitz and Stegun 26.2.22 is right to 3e-3; each of Halley's steps triples the digits.
+    const double t = std::sqrt(-2 * log(p[i]));
+    z[i] = (2.30753 + 0.27061 * t) / (1 + (0.99229 + 0.04481 * t) * t) - t;
+  }
+  for (int pass = 0; pass < 2; ++pass) {
+    const Pack<N> density = normal_density(z);
+    const Pack<N> cdf = normal_cdf_from(z, density);
+    for (std::size_t i = 0; i < N; ++i) {
+      const double newton = (cdf[i] - p[i]) / density[i];
+      z[i] -= newton / (1 + z[i] * newton / 2);
+    }
+  }
+  for (std::size_t i = 0; i < N; ++i) {
+    const double lower = p[i] == 0.5 ? 0 : p[i] <= 0 ? -infinity : z[i];
+    values[i] = values[i] > 0.5 ? -lower : lower;
+  }
 }
 
 }  // namespace
 
-double exp(double x) {
-  if (std::isnan(x)) return x;
-  if (x > 710) return infinity;
-  if (x < -746) return 0;
-  const double power = std::round(x * std::numbers::log2e);
-  const double rest = x - power * ln2_high - power * ln2_low;
-  double sum = 1;
-#pragma GCC unroll 14  // a division by a power of two then becomes a multiplication
-  for (int n = 14; n >= 1; --n) sum = 1 + sum * rest / n;
-  return std::ldexp(sum, static_cast<int>(power));
-}
+double exp(double x) { return exp_of<1>({x})[0]; }
 
 double log(double x) {
   if (x == 0) return -infinity;
@@ -97,21 +156,18 @@ double sin(double radians) {
 
 double cos(double radians) { return sin(pi / 2 - radians); }
 
-double normal_cdf(double z) { return normal_cdf_from(z, normal_density(z)); }
+double normal_cdf(double z) { return normal_cdf_from<1>({z}, normal_density<1>({z}))[0]; }
 
 double normal_quantile(double p) {
-  if (p > 0.5) return -normal_quantile(1 - p);
-  if (p == 0.5) return 0;
-  if (p <= 0) return -infinity;
-  // Abramowitz and Stegun 26.2.22 is right to 3e-3; each of Halley's steps triples the digits.
-  const double t = std::sqrt(-2 * log(p));
-  double z = (2.30753 + 0.27061 * t) / (1 + (0.99229 + 0.04481 * t) * t) - t;
-  for (int pass = 0; pass < 2; ++pass) {
-    const double density = normal_density(z);
-    const double newton = (normal_cdf_from(z, density) - p) / density;
-    z -= newton / (1 + z * newton / 2);
-  }
-  return z;
+  normal_quantiles({&p, 1});
+  return p;
+}
+
+void normal_quantiles(std::span<double> values) {
+  constexpr std::size_t together = 8;
+  for (; values.size() >= together; values = values.subspan(together))
+    find_normal_quantiles(values.first<together>());
+  for (; !values.empty(); values = values.subspan(1)) find_normal_quantiles(values.first<1>());
 }
 
 }  // namespace throng::portable

@@ -23,6 +23,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view job_body =
+#include "ensemble/continuation.h"
 #include "job_body.inc"
     ;
 

@@ -6,8 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/mix.h"
 #include "base/random.h"
-#include "design/mix.h"
 #include "design/sobol_sequence.h"
 
 namespace throng {

@@ -85,6 +85,16 @@ struct RunView {
     }
     for (const Move& move : work.late_moves) visit(move);
   }
+  /// Calls `visit` with the ghosts of both ends of each move.
+  template <class Visit>
+  void for_each_ghost_of_moves(Visit visit) const {
+    if (!lattice.has_seams()) return;
+    for_each_move([&](Move move) {
+      for (const Site end : {move.from, move.to}) {
+        for (const Lattice::Copy copy : lattice.copies_of(end)) visit(copy.ghost);
+      }
+    });
+  }
 };
 
 }  // namespace throng

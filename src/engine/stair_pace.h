@@ -4,7 +4,6 @@
 #include <numbers>
 
 #include "engine/step/workspace.h"
-#include "engine/traits.h"
 #include "space/building.h"
 
 namespace throng {
@@ -13,18 +12,6 @@ namespace throng {
 /// gains or loses, so an ascent takes the same time however the cells fall on it.
 class StairPace {
  public:
-  /// A person's own speeds on stairs, as shares of their speed on the level; 0 if they have none.
-  struct Shares {
-    float down = 0;
-    float up = 0;
-  };
-
-  static Shares shares_of(const DrawnTraits& drawn) {
-    const double level = drawn.speed().value_or(1);
-    return {static_cast<float>(drawn.speed_down().value_or(0) / level),
-            static_cast<float>(drawn.speed_up().value_or(0) / level)};
-  }
-
   StairPace(const Scenario& scenario, const Lattice& lattice)
       : ascents_(scenario.building.ascents), spots_(Grid<Spot>::of_sites(lattice)) {
     const FloorPlan& plan = *scenario.plan;
@@ -39,8 +26,8 @@ class StairPace {
 
   /// `level` is the time of the move on the level, and `one_step` that of a step. If a crowd may
   /// have lengthened it, `period` is the time of one cell alone.
-  [[nodiscard, gnu::noinline]] double time_of(Move move, double level, Shares own, double one_step,
-                                              double period = 0) const {
+  [[nodiscard, gnu::noinline]] double time_of(Move move, double level, StairShares own,
+                                              double one_step, double period = 0) const {
     const Spot from = spots_[move.from];
     const Spot to = spots_[move.to];
     const int index = std::max(from.flight, to.flight);

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <optional>
+#include <span>
 
 #include "engine/scenario.h"
 #include "engine/state/state.h"
@@ -19,34 +22,43 @@ inline std::uint8_t draw_profile(const Crowd& crowd, const Draws& draws, std::ui
   return static_cast<std::uint8_t>(drawn);
 }
 
-/// One person's values, in the units of `Traits`. Ask when they enter, since a run can be reseeded.
-class DrawnTraits {
- public:
-  DrawnTraits(const Scenario& scenario, const Draws& draws, const Person& person)
-      : traits_(scenario.crowds[person.crowd].traits_of(person.profile)),
-        random_(draws.stream(Purpose::clock, 0, person.group)),
-        speed_rank_(random_.uniform()),
-        delay_rank_(random_.uniform()) {}
+/// The values of some people who have just entered, in the units of `Traits`. They are drawn then
+/// and not earlier, since a run can be reseeded.
+struct DrawnTraits {
+  using Column = std::array<double, 64>;
 
-  // One rank serves all three, so that a fast walker is also fast on stairs.
-  [[nodiscard]] std::optional<double> speed() const { return at(traits_.speed, speed_rank_); }
-  [[nodiscard]] std::optional<double> speed_up() const { return at(traits_.speed_up, speed_rank_); }
-  [[nodiscard]] std::optional<double> speed_down() const {
-    return at(traits_.speed_down, speed_rank_);
+  /// Takes those from the front of `slots` who share a crowd and a profile, as many as fit.
+  DrawnTraits(const Scenario& scenario, const State& state, std::span<const Slot> slots) {
+    const Person& first = state.people[slots.front()];
+    for (; count < std::min(slots.size(), speed.size()); ++count) {
+      const Person& person = state.people[slots[count]];
+      if (person.crowd != first.crowd || person.profile != first.profile) break;
+      RandomStream random = state.draws.stream(Purpose::clock, 0, person.group);
+      // One rank serves all three, so that a fast walker is also fast on stairs.
+      speed[count] = speed_up[count] = speed_down[count] = random.uniform();
+      delay[count] = random.uniform();
+      phase[count] = random.uniform();
+    }
+    const auto draw = [&](const std::optional<Distribution>& from, Column& ranks,
+                          double otherwise) {
+      if (from) return from->quantiles({ranks.data(), count});
+      std::fill_n(ranks.begin(), count, otherwise);
+    };
+    const Traits& traits = scenario.crowds[first.crowd].traits_of(first.profile);
+    draw(traits.speed, speed, 1);
+    draw(traits.speed_up, speed_up, 0);
+    draw(traits.speed_down, speed_down, 0);
+    draw(traits.delay, delay, 0);
+    has_delay = traits.delay.has_value();
   }
-  [[nodiscard]] std::optional<double> delay() const { return at(traits_.delay, delay_rank_); }
-  /// A further uniform number.
-  double uniform() { return random_.uniform(); }
 
- private:
-  static std::optional<double> at(const std::optional<Distribution>& distribution, double rank) {
-    return distribution ? std::optional(distribution->quantile(rank)) : std::nullopt;
-  }
-
-  const Traits& traits_;
-  RandomStream random_;
-  double speed_rank_;
-  double delay_rank_;
+  std::size_t count = 0;
+  bool has_delay = false;
+  Column speed;
+  Column speed_up;    ///< 0 for those who have none of their own
+  Column speed_down;  ///< likewise
+  Column delay;
+  Column phase;  ///< uniform
 };
 
 }  // namespace throng

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/input_error.h"
+#include "base/names.h"
 #include "ensemble/folder_locks.h"
 #include "files/files.h"
 

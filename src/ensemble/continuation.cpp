@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/input_error.h"
+#include "base/names.h"
 #include "ensemble/stored_form.h"
 
 namespace throng {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "engine/model.h"
 #include "ensemble/run_fault.h"
 #include "ensemble/stopwatch.h"

@@ -10,8 +10,4 @@ InputError in_run(const Experiment& study, const InputError& error, RunAddress a
   return study.at_point({error.key(), problem, error.remedy()}, at.point);
 }
 
-outputs::RunEnd end_of(const RunRecord& record, const std::vector<OutputSpec>& declared) {
-  return outputs::EndGauge(declared).read(record);
-}
-
 }  // namespace throng

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <vector>
-
 #include "base/input_error.h"
-#include "outputs/metric.h"
 #include "points/experiment.h"
 
-// What can go wrong in a run: a formula without a value, or an end before everyone is out.
+// What can go wrong in a run: a formula without a value.
 namespace throng {
 
 /// Bad input that showed only during a run. Rank 0 alone knows the study's file and lines, so the
@@ -28,7 +25,5 @@ decltype(auto) naming_the_run(const Experiment& study, RunAddress at, Work work)
     throw in_run(study, error, at);
   }
 }
-
-outputs::RunEnd end_of(const RunRecord& record, const std::vector<OutputSpec>& declared);
 
 }  // namespace throng

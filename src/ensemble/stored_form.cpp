@@ -1,5 +1,7 @@
 #include "ensemble/stored_form.h"
 
+#include "base/names.h"
+
 namespace throng {
 
 Schema schema_of(const PointSetup& setup) {

@@ -1,6 +1,7 @@
 #include "ensemble/work_board.h"
 
 #include <algorithm>
+#include <chrono>
 #include <utility>
 
 namespace throng {
@@ -41,14 +42,21 @@ bool WorkBoard::has_news() const {
   return wants_more() || ran_dry || !news_.failure.problem.empty();
 }
 
-std::optional<RunRange> WorkBoard::take(double seconds_per_run, double batch_seconds) {
+std::optional<RunRange> WorkBoard::take(double seconds_per_run, double batch_seconds,
+                                        const std::function<void()>& while_idle) {
   std::unique_lock lock(mutex_);
   if (seconds_per_run > 0) seconds_per_run_ = seconds_per_run;
   planned_batch_ = batch_seconds;
   ++idle_;
   while (queue_.empty() && !closed()) {
     news_arrived_.notify_one();
-    work_arrived_.wait(lock);
+    if (work_arrived_.wait_for(lock, std::chrono::milliseconds(250)) ==
+            std::cv_status::no_timeout ||
+        !while_idle)
+      continue;
+    lock.unlock();
+    while_idle();
+    lock.lock();
   }
   --idle_;
   if (closed()) return {};

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
+#include <functional>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -27,7 +28,9 @@ class WorkBoard {
   // For workers.
 
   /// Waits for about a batch of runs. Nothing once the board is closed.
-  std::optional<RunRange> take(double seconds_per_run, double batch_seconds);
+  /// It calls `while_idle` now and then as it waits.
+  std::optional<RunRange> take(double seconds_per_run, double batch_seconds,
+                               const std::function<void()>& while_idle = {});
   /// Returns runs that were taken but not begun, since runs turn out to take this long.
   void give_back(RunRange runs, double seconds_per_run);
   void note_finished(std::uint64_t runs, double busy_seconds, const std::vector<Reading>& readings);

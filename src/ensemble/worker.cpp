@@ -52,7 +52,8 @@ void Worker::work() {
         maps_.empty() ? 0 : static_cast<double>(maps_.size() * maps_[0].sums.size());
     batch_seconds_ = std::clamp(map_cells / map_cells_per_second, context_.board.batch_seconds(),
                                 longest_batch_seconds);
-    const std::optional<RunRange> runs = context_.board.take(seconds_per_run, batch_seconds_);
+    const std::optional<RunRange> runs = context_.board.take(
+        seconds_per_run, batch_seconds_, [&] { context_.journal.sync_if_due(); });
     if (!runs) return;
     taken_ = *runs;
     if (search_gauge_) study_ = context_.growing.from(context_.study);

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/input_error.h"
+#include "base/names.h"
 #include "base/version.h"
 #include "files/bytes.h"
 

@@ -24,14 +24,6 @@ struct Schema {
   [[nodiscard]] std::size_t index_of(const std::string& output) const;
 };
 
-template <class Named>
-std::vector<std::string> names_of(const std::vector<Named>& items) {
-  std::vector<std::string> names;
-  names.reserve(items.size());
-  for (const Named& item : items) names.push_back(item.name);
-  return names;
-}
-
 /// What only the runs themselves can tell about the shape of their file.
 struct Extents {
   std::uint32_t samples = 0;  ///< in the longest series

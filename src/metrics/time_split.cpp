@@ -2,7 +2,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/alarm.h"
 #include "engine/stair_pace.h"
 #include "metrics/metric.h"
 
@@ -59,12 +58,9 @@ class TimeSplit : public Copyable<TimeSplit, Metric> {
 
   void after_step(const RunView& run) override {
     for (const Site site : run.work.entries) {
-      const DrawnTraits drawn(run.scenario, run.state.draws, run.person_at(site));
-      journeys_.give(
-          run.slot_at(site),
-          {run.step_end_time(),
-           premovement_of(run, run.person_at(site), drawn).value_or(0) * run.rules.ticks_per_step});
-      if (stairs_) on_stairs_.give(run.slot_at(site), StairPace::shares_of(drawn));
+      const Slot slot = run.slot_at(site);
+      const double steps = run.layout.needs.clocks ? run.state.premovement[slot] : 0;
+      journeys_.give(slot, {run.step_end_time(), steps * run.rules.ticks_per_step});
     }
   }
 
@@ -114,7 +110,7 @@ class TimeSplit : public Copyable<TimeSplit, Metric> {
 
   [[nodiscard]] double pace_on_stairs(const RunView& run, Move move, double level) const {
     const double length = move.direction < 4 ? 1 : diagonal_cost_;
-    return stairs_->time_of(move, level * length, on_stairs_[run.slot_at(move.to)],
+    return stairs_->time_of(move, level * length, run.state.on_stairs[run.slot_at(move.to)],
                             run.rules.ticks_per_step) /
            length;
   }
@@ -144,7 +140,6 @@ class TimeSplit : public Copyable<TimeSplit, Metric> {
   bool as_the_crow_flies_;  ///< the model times a walk by its progress, and not by its moves
   Grid<float> slowdowns_;   ///< the extra time of a move in a zone, in paces; empty without zones
   std::shared_ptr<const StairPace> stairs_;
-  PerPerson<StairPace::Shares> on_stairs_;
   PerPerson<Journey> journeys_;
   Sums left_;
 };

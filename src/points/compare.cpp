@@ -4,7 +4,7 @@
 #include <map>
 #include <tuple>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "points/canonical.h"
 #include "points/point_settings.h"
 #include "points/search_table.h"

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/mix.h"
 #include "base/random.h"
-#include "design/mix.h"
 #include "points/canonical.h"
 #include "points/outline.h"
 #include "points/point_settings.h"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "settings/distributions.h"
 #include "settings/presets.h"
 #include "values/words.h"

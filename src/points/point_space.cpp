@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "settings/limits.h"
 #include "values/words.h"
 

@@ -7,7 +7,7 @@
 #include <system_error>
 #include <utility>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "settings/limits.h"
 #include "settings/timetable.h"
 #include "values/words.h"

@@ -6,6 +6,7 @@
 #include <set>
 #include <span>
 
+#include "base/names.h"
 #include "base/random.h"
 #include "engine/profile_numbers.h"
 #include "files/files.h"

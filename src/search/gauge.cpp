@@ -21,7 +21,7 @@ bool is_cleared(const outputs::RunEnd& end) {
 Gauge::Gauge(const SearchRequest& request, std::span<const OutputSpec> specs,
              std::span<const std::string> exit_names, std::span<const std::string> crowd_names,
              double sample_interval)
-    : judges_(request.method != SearchMethod::calibrate) {
+    : end_(specs), judges_(request.method != SearchMethod::calibrate) {
   std::vector<std::string> metrics;
   for (const outputs::Metric& metric : outputs::metrics_of(specs, exit_names, crowd_names)) {
     metrics.push_back(metric.name);
@@ -76,11 +76,6 @@ Gauge::Gauge(const SearchRequest& request, std::span<const OutputSpec> specs,
   if (request.method == SearchMethod::rare_event) {
     for (const char* name : rare_event_metrics) add_metric(name, "search.method");
   }
-  for (std::size_t index = 0; index < specs.size(); ++index) {
-    for (const auto& [name, member] : outputs::run_end_outputs) {
-      if (specs[index].name == name) end_outputs_.emplace_back(index, member);
-    }
-  }
 }
 
 std::vector<std::string> Gauge::units() const {
@@ -134,8 +129,7 @@ stats::Observation Gauge::read_series(const Channel& channel, const RunRecord& r
 }
 
 void Gauge::read(const RunRecord& record, std::vector<stats::Observation>& to) const {
-  outputs::RunEnd end;
-  for (const auto& [index, member] : end_outputs_) end.*member = record.output(index)[0];
+  const outputs::RunEnd end = end_.read(record);
   for (const Channel& channel : channels_) {
     if (channel.metric) {
       to.push_back(read_metric(*channel.metric, record, end));

@@ -45,7 +45,7 @@ class Gauge {
                                         const outputs::RunEnd& end);
 
   std::vector<Channel> channels_;
-  std::vector<std::pair<std::size_t, double outputs::RunEnd::*>> end_outputs_;
+  outputs::EndGauge end_;
   bool judges_;  ///< it asks whether runs are good, and not whether they resemble data
 };
 

@@ -3,6 +3,9 @@
 namespace throng {
 namespace {
 
+constexpr std::string_view measured_doors =
+    "doors pass the flows of experiments, which are above design flows; for those, use egress-sfpe";
+
 constexpr Preset preset_table[]{
     {"classic",
      "The floor-field model of Burstedde et al. (2001) and Kirchner and Schadschneider (2002): a "
@@ -98,7 +101,8 @@ k_d = 0
 leave_on_arrival = true
 )"},
     {"calibrated",
-     "Fitted to measured free speed, bottleneck flow and corridor speed, for real buildings.", R"(
+     "Fitted to measured free speed, bottleneck flow and corridor speed.",
+     R"(
 [model]
 static_field = "fast-marching"
 neighbours = 8
@@ -119,7 +123,10 @@ retry_next_tick = true
 staggered_start = true
 leave_on_arrival = true
 )",
-     true},
+     true,
+     {"under calibrated, corridors above 1.5 people per m2 are too fast, which is unsafe; use an "
+      "egress preset",
+      measured_doors}},
     {"egress",
      "For buildings. Doors are as wide as they are drawn and pass the flow measured in "
      "experiments, speed falls with density, and people see queues. Door flow is an input. Against "
@@ -147,9 +154,12 @@ staggered_start = true
 leave_on_arrival = true
 )",
      true,
-     "under egress, density and speed are about a quarter off in experiments outside its fit, and "
-     "a small crowd that presses on is a quarter too thin, which is unsafe; sweep "
-     "model.queue_density from 3 to 6"},
+     {"under egress, density and speed are about a quarter off in experiments outside its fit, and "
+      "a small crowd that presses on is a quarter too thin, which is unsafe; sweep "
+      "model.queue_density from 3 to 6",
+      measured_doors,
+      "the defaults of stair_flow, stair_speed_down and stair_speed_up were not checked against "
+      "their sources; give your own, or use egress-sfpe"}},
     {"egress-sfpe",
      "The egress preset with the design flows and speeds of the SFPE hydraulic model.", R"(
 crowds.NAME.when_blocked = "wait"

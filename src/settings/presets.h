@@ -11,8 +11,13 @@ struct Preset {
   std::string_view meaning;
   std::string_view values;  ///< TOML: where it differs from the table of settings
   bool fitted = false;      ///< to measurements, at its own cell size and time step
-  /// What whoever measures a density must know. docs/validation.md has the figures.
-  std::string_view density_warning;
+  /// What those must know who measure a density, or who judge a building by its doors or its
+  /// stairs. docs/validation.md has the figures.
+  struct Limits {
+    std::string_view density;
+    std::string_view doors;
+    std::string_view stairs;
+  } limits;
 };
 
 inline constexpr std::string_view preset_names =

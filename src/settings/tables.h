@@ -44,7 +44,7 @@ inline constexpr TableSpec setting_tables[]{
      rows::incident_settings},
     {Table::model, "model", false,
      "A preset, then any override. Any part joins any preset. The defaults shown are those of "
-     "classic, and lengths are always cells.",
+     "classic, and the study's units do not apply.",
      rows::model_settings},
     {Table::constants, "constants", true,
      "Numbers for formulas, which can be swept and which a crowd may override.",

@@ -6,7 +6,7 @@
 #include <bit>
 #include <iterator>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "settings/limits.h"
 #include "setup/point_setup.h"
 #include "space/building.h"

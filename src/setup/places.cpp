@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "plans/links.h"
 #include "setup/storeys.h"
 #include "space/routes.h"

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "engine/model.h"
-#include "settings/presets.h"
 #include "study/openings.h"
 #include "study/stair_notes.h"
 
@@ -76,26 +75,6 @@ void warn_of_crowds(const ResolvedPoint& point, Warnings& warnings) {
   }
 }
 
-void warn_of_voided_fit(const PointSettings& settings, Warnings& warnings) {
-  const std::size_t index = preset_index(settings.of<Table::model>()["preset"].text());
-  if (!presets()[index].fitted) return;
-  const auto compare_with_fit = [&]<Table table>(Setting<table> setting) {
-    const PointValue value = settings.of<table>()[setting];
-    const double fitted =
-        settings.space().defaults().find(index, table_spec(table), setting.spec())->number;
-    if (value.number() == fitted) return;
-    warnings.push_back({value.key(), fmt::format("{0}: the preset {1} is fitted for {2} {3}, so at "
-                                                 "{4:g} {3} its speeds and flows are no longer the "
-                                                 "measured ones; keep {2}, or fit the model anew",
-                                                 value.key(), presets()[index].name, fitted,
-                                                 setting.spec().unit.metric, value.number())});
-  };
-  constexpr Setting<Table::plan> cell_size("cell_size");
-  constexpr Setting<Table::run> time_step("time_step");
-  compare_with_fit(cell_size);
-  compare_with_fit(time_step);
-}
-
 /// In cells, with centres at whole numbers.
 using GridPlace = std::array<double, 2>;
 
@@ -151,7 +130,7 @@ std::vector<Warning> warnings_of_point(const ResolvedPoint& point) {
   Warnings warnings;
   warn_of_crowds(point, warnings);
   warn_of_people(point, warnings);
-  warn_of_voided_fit(point.settings, warnings);
+  warn_of_model_limits(point, warnings);
   warn_of_short_lines(point, warnings);
   warn_of_plan(point, warnings);
   warn_of_openings(point, warnings);

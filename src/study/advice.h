@@ -22,6 +22,9 @@ void warn_of_plan(const ResolvedPoint& point, std::vector<Warning>& warnings);
 /// Adds those about profiles, timetables and density limits that do not do what they seem to.
 void warn_of_people(const ResolvedPoint& point, std::vector<Warning>& warnings);
 
+/// Adds the known limits of the model that the study meets.
+void warn_of_model_limits(const ResolvedPoint& point, std::vector<Warning>& warnings);
+
 /// The likely cause of a run in which nobody makes progress, and a remedy.
 std::string explain_gridlock(const Scenario& scenario);
 

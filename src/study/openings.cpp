@@ -11,7 +11,7 @@
 #include <tuple>
 #include <unordered_set>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "engine/metering.h"
 #include "plans/shape.h"
 #include "space/building.h"

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/input_error.h"
+#include "base/names.h"
 #include "outputs/metric.h"
 #include "points/point_space.h"
 #include "settings/limits.h"
@@ -13,14 +14,6 @@
 
 namespace throng {
 namespace {
-
-template <class Specs>
-std::vector<std::string> names_of(const Specs& specs) {
-  std::vector<std::string> names;
-  names.reserve(specs.size());
-  for (const auto& spec : specs) names.push_back(spec.name);
-  return names;
-}
 
 std::string remedy_for_unknown(const std::string& name, const std::vector<std::string>& known) {
   for (const auto& [setting, outputs] : {std::pair{"exit_flows", declare_exit_flows()},

@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "metrics/floor_area.h"
-#include "settings/presets.h"
 #include "study/advice.h"
 
 namespace throng {
@@ -91,21 +90,12 @@ void warn_of_density_limits(const ResolvedPoint& point, std::vector<Warning>& wa
   }
 }
 
-void warn_of_fitted_densities(const ResolvedPoint& point, std::vector<Warning>& warnings) {
-  const PointValue preset = point.settings.of<Table::model>()["preset"];
-  const Recording& recording = point.setup.recording;
-  const std::string_view warning = presets()[preset_index(preset.text())].density_warning;
-  if (warning.empty() || (recording.areas.empty() && recording.maps.empty())) return;
-  advise(warnings, preset.key(), std::string(warning));
-}
-
 }  // namespace
 
 void warn_of_people(const ResolvedPoint& point, std::vector<Warning>& warnings) {
   const Scenario& scenario = point.setup.scenario;
   warn_of_unused_profiles(point, warnings);
   warn_of_density_limits(point, warnings);
-  warn_of_fitted_densities(point, warnings);
   for (std::size_t i = 0; i < point.settings.sections(Table::crowds).size(); ++i) {
     const auto values = point.settings.of<Table::crowds>(i);
     warn_of_hidden_traits(values, scenario.crowds[i], warnings);

@@ -1,2 +1,2 @@
 find_package(tomlplusplus CONFIG REQUIRED)
-throng_module(values USES base design LIBRARIES tomlplusplus::tomlplusplus)
+throng_module(values USES base LIBRARIES tomlplusplus::tomlplusplus)

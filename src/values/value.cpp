@@ -6,7 +6,7 @@
 #include <bit>
 #include <utility>
 
-#include "design/mix.h"
+#include "base/mix.h"
 #include "values/words.h"
 
 namespace throng {

@@ -5,6 +5,7 @@ import re
 import xml.etree.ElementTree as xml
 
 import h5py
+import pytest
 import xarray
 
 
@@ -48,8 +49,38 @@ def test_every_shipped_study_is_valid_without_warnings(throng, source_dir):
     assert studies
     for study in studies:
         warnings = throng("check", study, "--no-trial").stderr.splitlines()
-        # The limits of a fit are no fault of the study.
-        assert [line for line in warnings if "outside its fit" not in line] == [], study
+        # The limits of a model are no fault of the study.
+        assert [line for line in warnings if "known limit" not in line] == [], study
+
+
+JUDGED = """
+units = "metric"
+plan.room = [8.0, 8.0]
+exits.north = { wall = "north", width = 1.2 }
+exits.south = { wall = "south", width = 1.2 }
+crowds.everyone.count = 20
+run.seeds = 2
+analysis.require = { metric = "evacuation_time", quantile = 0.5, below = 60.0 }
+"""
+PREPARED = "crowds.everyone.delay = 2.0\ncrowds.everyone.informed = 0.5\n"
+
+
+@pytest.mark.parametrize("preset, more, limits", [
+    ("classic", "", ["not fitted to real crowds"]),
+    ("calibrated", PREPARED.splitlines()[0], ["above design flows"]),
+    ("egress", "", ["above design flows", "pre-movement time", "knows every queue"]),
+    ("egress-sfpe", PREPARED, []),
+])
+def test_a_verdict_in_metres_comes_with_the_known_limits(throng, preset, more, limits):
+    study = f'{JUDGED}model.preset = "{preset}"\n{more}'
+    shown = throng("check", throng.write(study), "--no-trial").stderr.splitlines()
+    with h5py.File(throng.result(study)) as result:
+        stored = list(result["audit/warning_text"].asstr())
+    for warnings in (shown, stored):
+        known = [text for text in warnings if "known limit" in text]
+        assert len(known) == len(limits) and all(map(str.__contains__, known, limits)), known
+    unjudged = throng.write(study.replace("analysis.", "# "))
+    assert "known limit" not in throng("check", unjudged, "--no-trial").stderr
 
 
 def test_the_examples_are_valid_unchanged(throng, shared_dir):

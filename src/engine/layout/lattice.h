@@ -29,7 +29,7 @@ struct Lattice {
   int spans;
   int halo;  ///< sites before the first and after the last that may be read
   std::array<int, direction_count> offsets{};
-  double per_row = 1.0 / stride;
+  kernels::Divisor by_stride{static_cast<std::uint32_t>(stride)};
 
   struct Copy {
     Site original;
@@ -56,7 +56,9 @@ struct Lattice {
   [[nodiscard]] int x_of(Site at) const { return at % stride - ghosts; }
   [[nodiscard]] int y_of(Site at) const { return at / stride; }
   /// The same as `y_of` for a site of the plan, and quicker than a division.
-  [[nodiscard]] int row_of(Site at) const { return static_cast<int>((at + 0.5) * per_row); }
+  [[nodiscard]] int row_of(Site at) const {
+    return static_cast<int>(by_stride.divide(static_cast<std::uint32_t>(at)));
+  }
   [[nodiscard]] Site site_of(CellIndex cell) const {
     return site(static_cast<int>(cell) % width, static_cast<int>(cell) / width);
   }

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "engine/alarm.h"
 #include "engine/parts/part.h"
 #include "engine/stair_pace.h"
 #include "engine/traits.h"
+#include "space/building.h"
 
 namespace throng {
 
@@ -19,7 +19,6 @@ class Clock : public Part {
     /// Who is due at each tick, modulo the wheel's size. Entries that no longer hold are skipped.
     std::array<std::vector<Slot>, wheel_ticks> wheel;
     Scratch<std::vector<Slot>> woken;
-    PerPerson<StairPace::Shares> on_stairs;
   };
 
   static bool is_used(const Scenario& scenario) {
@@ -58,21 +57,12 @@ class Clock : public Part {
     for (auto& due : own.wheel) due.clear();
   }
 
-  void welcome(Run& run, Own& own, Slot slot) const {
-    Person& person = run.state.people[slot];
-    DrawnTraits drawn(run.scenario, run.state.draws, person);
-    const double one_step = 1.0 * run.rules.ticks_per_step * one_tick;
-    person.period = whole_units(one_step / drawn.speed().value_or(1));
-    // Starting half a tick in makes later times round to the nearest tick.
-    const double phase = staggered_start_
-                             ? std::floor(drawn.uniform() * static_cast<double>(person.period))
-                             : 0.5 * one_tick;
-    const std::optional<double> delay = premovement_of(run, person, drawn);
-    if (stairs_) own.on_stairs.give(slot, StairPace::shares_of(drawn));
-    person.due = run.step_end_time() * one_tick + whole_units(phase + delay.value_or(0) * one_step);
-    person.sets_off = static_cast<std::int32_t>(std::min(person.due_tick(), max_ticks));
-    if (delay) run.expect_change_at(person.due_tick() / run.rules.ticks_per_step);
-    Diary(run, own).enqueue(slot, person);
+  [[gnu::noinline]] void welcome_all(Run& run, Own& own, std::span<const Slot> slots) const {
+    while (!slots.empty()) {
+      const DrawnTraits drawn(run.scenario, run.state, slots);
+      for (std::size_t i = 0; i < drawn.count; ++i) set_first_turn(run, own, slots[i], drawn, i);
+      slots = slots.subspan(drawn.count);
+    }
   }
 
   /// Makes ready all who are due.
@@ -126,7 +116,7 @@ class Clock : public Part {
     const StairPace* stairs = stairs_ ? &*stairs_ : nullptr;
     const float* strides = run.layout.needs.strides ? run.state.strides.data() : nullptr;
     const Diary diary(run, own);
-    run.for_each_move([=, &run, &own](Move move) {
+    run.for_each_move([=, &run](Move move) {
       const Slot slot = slots[move.to];
       Person& person = people[slot];
       const std::array<double, 2>& ground = costs[zones != nullptr ? zones[move.to] : 0];
@@ -140,7 +130,7 @@ class Clock : public Part {
       double time = static_cast<double>(person.period) * cost;
       if (stairs != nullptr) [[unlikely]]
         time = stairs->time_of(
-            move, time, own.on_stairs[slot], 1.0 * run.rules.ticks_per_step * one_tick,
+            move, time, run.state.on_stairs[slot], 1.0 * run.rules.ticks_per_step * one_tick,
             strides != nullptr ? static_cast<double>(person.period) * ground[0] : 0);
       diary.schedule(slot, person, left + whole_units(time));
     });
@@ -186,6 +176,35 @@ class Clock : public Part {
     std::uint8_t* cells;
     std::vector<Slot>* wheel;
   };
+
+  void set_first_turn(Run& run, Own& own, Slot slot, const DrawnTraits& drawn,
+                      std::size_t i) const {
+    Person& person = run.state.people[slot];
+    const double one_step = 1.0 * run.rules.ticks_per_step * one_tick;
+    person.period = whole_units(one_step / drawn.speed[i]);
+    // Starting half a tick in makes later times round to the nearest tick.
+    const double phase = staggered_start_
+                             ? std::floor(drawn.phase[i] * static_cast<double>(person.period))
+                             : 0.5 * one_tick;
+    const double delay = steps_until_alarm(run, person.site) + drawn.delay[i];
+    run.state.premovement.give(slot, delay);
+    if (stairs_) {
+      run.state.on_stairs.give(slot, {static_cast<float>(drawn.speed_down[i] / drawn.speed[i]),
+                                      static_cast<float>(drawn.speed_up[i] / drawn.speed[i])});
+    }
+    person.due = run.step_end_time() * one_tick + whole_units(phase + delay * one_step);
+    person.sets_off = static_cast<std::int32_t>(std::min(person.due_tick(), max_ticks));
+    if (drawn.has_delay || !run.scenario.building.alarms.empty())
+      run.expect_change_at(person.due_tick() / run.rules.ticks_per_step);
+    Diary(run, own).enqueue(slot, person);
+  }
+
+  static double steps_until_alarm(const Run& run, Site site) {
+    const std::vector<double>& alarms = run.scenario.building.alarms;
+    if (alarms.empty()) return 0;
+    const int storey = run.scenario.plan->building->spots[run.lattice.cell_of(site)].storey;
+    return std::max(0.0, alarms[storey] - static_cast<double>(run.state.step));
+  }
 
   bool retry_next_tick_;
   bool staggered_start_;

@@ -40,6 +40,7 @@ class Entrances : public Part {
     } else if (run.state.step <= run.layout.last_arrival || run.state.tally.waiting_outside > 0) {
       admit_arrivals(run, own);
     }
+    if (!run.work.newcomers.empty()) run.welcome_newcomers();
   }
 
  private:

@@ -30,7 +30,9 @@ struct Part {
 
   /// Before a run, when nobody has entered. `Own` still holds the run before, for its buffers.
   static void start(Run&, auto& /*own*/) {}
-  /// Someone has just entered. Only where people are kept.
+  /// Some people have just entered. Only where people are kept.
+  static void welcome_all(Run&, auto& /*own*/, std::span<const Slot>) {}
+  /// Then the same for each of them.
   static void welcome(Run&, auto& /*own*/, Slot) {}
 
   static void begin_step(Run&, auto& /*own*/) {}

@@ -16,7 +16,7 @@ class Sight : public Part {
   struct Own {
     const Ground* ground = nullptr;
     /// Who stands where, kept once for each axis, so that one load reads a line of sight.
-    std::array<Grid<std::uint64_t>, 4> bits;
+    Grid<std::uint64_t> bits;
   };
 
   static bool is_used(const Scenario& scenario) {
@@ -36,7 +36,9 @@ class Sight : public Part {
         through_exits_(scenario.rules.sight_through_exits),
         normalised_(scenario.rules.normalised_density),
         neighbours_(scenario.rules.neighbours),
-        minds_walls_(scenario.minds_walls_ahead()) {
+        minds_walls_(scenario.minds_walls_ahead()),
+        axis_words_((layout.lattice.sites() + layout.lattice.stride + 1) / 64 + 1 +
+                    kernels::SightLines::margin) {
     for (int direction = 0; scenario.minds_people_ahead() && direction < scenario.rules.neighbours;
          direction += 2) {
       lines_[axes_++] =
@@ -50,12 +52,9 @@ class Sight : public Part {
     return ground;
   }
 
-  void start(Run& run, Own& own) const {
-    for (std::size_t axis = 0; axis < axes_; ++axis) {
-      const std::size_t words = (run.lattice.sites() + run.lattice.offsets[2 * axis]) / 64 + 1;
-      if (own.bits[axis].empty()) own.bits[axis] = {words, kernels::SightLines::margin};
-      own.bits[axis].fill(0);
-    }
+  void start(Run& /*run*/, Own& own) const {
+    if (own.bits.empty()) own.bits = {axes_ * axis_words_, kernels::SightLines::margin};
+    own.bits.fill(0);
   }
 
   void add_terms(Run& run, Own& own, Choosers& choosers) const {
@@ -80,43 +79,41 @@ class Sight : public Part {
 
   void end_tick(Run& run, Own& own) const {
     if (axes_ == 0) return;
-    const auto flip_ends = [&](Move move) {
-      flip(run.lattice, own, move.from);
-      flip(run.lattice, own, move.to);
-    };
-    if (run.lattice.has_seams()) {
-      run.for_each_move(flip_ends);
-    } else {
-      for (const Band& band : run.work.bands) {
-        if (band.moves.count > 0) run.kernels.flip_moves(lines_of(own).data(), band.moves);
-      }
-      std::ranges::for_each(run.work.late_moves, flip_ends);
+    for (const Band& band : run.work.bands) {
+      if (band.moves.count > 0) run.kernels.flip_moves(lines_of(own).data(), band.moves);
     }
-    for (const Departure& departure : run.work.departures) flip(run.lattice, own, departure.site);
+    for (const Move move : run.work.late_moves) {
+      flip(own, move.from);
+      flip(own, move.to);
+    }
+    run.for_each_ghost_of_moves([&](Site ghost) { flip(own, ghost); });
+    for (const Departure& departure : run.work.departures)
+      flip_all(run.lattice, own, departure.site);
   }
 
   void end_step(Run& run, Own& own) const {
     if (axes_ == 0) return;
-    for (const Site site : run.work.entries) flip(run.lattice, own, site);
+    for (const Site site : run.work.entries) flip_all(run.lattice, own, site);
   }
 
  private:
   [[nodiscard]] std::array<kernels::SightLines, 4> lines_of(Own& own) const {
     std::array<kernels::SightLines, 4> lines = lines_;
-    for (std::size_t axis = 0; axis < lines.size(); ++axis)
-      lines[axis].bits = own.bits[axis].data();
+    for (std::size_t axis = 0; axis < axes_; ++axis)
+      lines[axis].bits = own.bits.data() + axis * axis_words_;
     return lines;
   }
 
-  void flip(const Lattice& lattice, Own& own, Site site) const {
-    const auto flip_at = [&](Site at) {
-      for (std::size_t axis = 0; axis < axes_; ++axis) {
-        const std::uint32_t position = lines_[axis].position(at);
-        own.bits[axis][position / 64] ^= std::uint64_t{1} << position % 64;
-      }
-    };
-    flip_at(site);
-    for (const Lattice::Copy copy : lattice.copies_of(site)) flip_at(copy.ghost);
+  void flip(Own& own, Site site) const {
+    for (std::size_t axis = 0; axis < axes_; ++axis) {
+      const std::uint32_t position = lines_[axis].position(site);
+      own.bits.data()[axis * axis_words_ + position / 64] ^= std::uint64_t{1} << position % 64;
+    }
+  }
+
+  void flip_all(const Lattice& lattice, Own& own, Site site) const {
+    flip(own, site);
+    for (const Lattice::Copy copy : lattice.copies_of(site)) flip(own, copy.ghost);
   }
 
   /// Works the term out with a coupling of 1, and then weighs it for each person.
@@ -198,6 +195,7 @@ class Sight : public Part {
   bool normalised_;
   int neighbours_;
   bool minds_walls_;
+  std::size_t axis_words_;                    ///< of `Own::bits`, with a margin
   std::size_t axes_ = 0;                      ///< 0 if nobody minds people
   std::array<kernels::SightLines, 4> lines_;  ///< without their bits
 };

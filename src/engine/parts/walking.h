@@ -48,7 +48,7 @@ class Walking : public Part {
     const double speed_in_cells = scenario.time_step / plan.cell_size;  // of 1 m/s, in a step
     kernels::Strips& strips = job_.strips;
     strips.stride = static_cast<std::uint32_t>(lattice.stride);
-    strips.by_stride = kernels::Divisor(strips.stride);
+    strips.by_stride = lattice.by_stride;
     strips.strip_pitch = static_cast<std::uint32_t>(lattice.height + kernels::window_side + 1);
     strips.plane_pitch = strips.strip_pitch * (strips.stride / strips.spacing + strips.margin + 2);
     job_.opposed = may_meet_head_on(scenario);
@@ -149,7 +149,10 @@ class Walking : public Part {
         if (band.moves.count > 0)
           run.kernels.flip_in_strips(job_.strips, own.people.data(), band.moves);
       }
-      if (run.lattice.has_seams()) flip_ghosts(run, own);
+      run.for_each_ghost_of_moves([&](Site ghost) {
+        for_each_bit(job_.strips, own.people.data(), ghost,
+                     [](std::uint16_t& row, std::uint16_t bit) { row ^= bit; });
+      });
       std::ranges::for_each(run.work.late_moves, note_ends);
     }
     for (const Departure& departure : run.work.departures) note_site(run, own, departure.site);
@@ -173,17 +176,6 @@ class Walking : public Part {
       visit(plane[place.row + kernels::window_reach - strip * strips.strip_pitch],
             static_cast<std::uint16_t>(1U << (place.bit + strip * strips.spacing)));
     }
-  }
-
-  void flip_ghosts(const Run& run, Own& own) const {
-    run.for_each_move([&](Move move) {
-      for (const Site site : {move.from, move.to}) {
-        for (const Lattice::Copy copy : run.lattice.copies_of(site)) {
-          for_each_bit(job_.strips, own.people.data(), copy.ghost,
-                       [](std::uint16_t& row, std::uint16_t bit) { row ^= bit; });
-        }
-      }
-    });
   }
 
   /// Brings the bits of a site, and of its ghosts, up to date.

@@ -79,6 +79,12 @@ class PerPerson {
   std::vector<T> values_;
 };
 
+/// A person's own speeds on stairs, as shares of their speed on the level; 0 if they have none.
+struct StairShares {
+  float down = 0;
+  float up = 0;
+};
+
 struct CrowdTally {
   std::int64_t entered = 0;
   std::int64_t inside = 0;
@@ -142,6 +148,9 @@ struct State {
   QuickestFields quickest;
   /// Only with `Needs::strides`: the time of each person's latest move, in their periods.
   PerPerson<float> strides;
+  /// Only with `Needs::clocks`: the steps from each person's entry until they set off.
+  PerPerson<double> premovement;
+  PerPerson<StairShares> on_stairs;  ///< only where there are stairs
 
   /// Until this step someone waits for what is sure to come, so standing still is no stall.
   Step waiting_until = 0;

@@ -32,7 +32,14 @@ void Run::enter(Site site, int crowd, std::optional<std::uint32_t> group) {
                         .crowd = static_cast<std::uint8_t>(crowd)};
   if (const Crowd& of = scenario.crowds[crowd]; !of.mix.empty())
     state.people[slot].profile = draw_profile(of, state.draws, group.value_or(id));
-  stepper_.each([&](const auto& part, auto& own) { part.welcome(*this, own, slot); });
+  work.newcomers.push_back(slot);
+}
+
+void Run::welcome_newcomers() {
+  stepper_.each([&](const auto& part, auto& own) { part.welcome_all(*this, own, work.newcomers); });
+  for (const Slot slot : work.newcomers)
+    stepper_.each([&](const auto& part, auto& own) { part.welcome(*this, own, slot); });
+  work.newcomers.clear();
 }
 
 void Run::depart(Site site, int exit) {

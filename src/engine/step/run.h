@@ -49,6 +49,8 @@ struct Run : RunView {
 
   /// Puts a newcomer on a free site, as the first of a group or as a member of `group`.
   void enter(Site site, int crowd, std::optional<std::uint32_t> group = {});
+  /// Lets the parts meet those who have entered. It must follow the last `enter` of a hook.
+  [[gnu::noinline]] void welcome_newcomers();
   /// Takes someone out, by an exit or as `Departure::removed`.
   void depart(Site site, int exit);
   /// Adds a claim to those that the bands have made.

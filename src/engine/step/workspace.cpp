@@ -56,6 +56,7 @@ void Workspace::clear() {
   late_moves.clear();
   departures.clear();
   entries.clear();
+  newcomers.clear();
 }
 
 }  // namespace throng

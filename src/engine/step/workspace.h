@@ -56,7 +56,8 @@ struct Workspace {
   // What has just happened, in no particular order.
   std::vector<Move> late_moves;  ///< this tick's follows, then its swaps
   std::vector<Departure> departures;
-  std::vector<Site> entries;  ///< at the start, or at the end of this step; if anyone needs them
+  std::vector<Site> entries;    ///< at the start, or at the end of this step; if anyone needs them
+  std::vector<Slot> newcomers;  ///< whom the parts have yet to welcome
 };
 
 /// A part's own scratch space, as a member of its state. Copies leave it out.

@@ -70,6 +70,22 @@ TEST(Distribution, TruncatesAndDoesNotClamp) {
   EXPECT_NEAR(mean_of({Family::choice, {1, 2, 9}, 0, 5}), 1.5, 1e-9);
 }
 
+TEST(Distribution, GivesTheSameBitsForManyValuesAtOnce) {
+  RandomStream random(7);
+  std::vector<double> ranks{1e-300, 1e-17, 0.02425, 0.5, 1 - 0x1p-53};
+  while (ranks.size() < 1001) ranks.push_back(random.uniform());
+  for (const Distribution& distribution : {Distribution{Family::normal, {1.34, 0.26}, 0.5, 2.2},
+                                           {Family::normal, {0, 1}},
+                                           {Family::normal, {0, 1}, 10},
+                                           {Family::lognormal, {60, 30}, 0, 240},
+                                           {Family::triangular, {0, 1, 5}}}) {
+    std::vector<double> values = ranks;
+    distribution.quantiles(values);
+    for (std::size_t i = 0; i < ranks.size(); ++i)
+      ASSERT_EQ(values[i], distribution.quantile(ranks[i])) << ranks[i];
+  }
+}
+
 TEST(InputError, NamesFileLineKeyAndRemedy) {
   EXPECT_STREQ(InputError("model.k_s", "is negative", "Use 0 or more.").at({"a.toml", 7}).what(),
                "a.toml:7: model.k_s: is negative\n  Use 0 or more.");

@@ -212,6 +212,11 @@ TEST(WorkBoard, RunsThatLieTooLongGoBackToRankZero) {
   EXPECT_EQ(report->wanted, 1U);  // it now knows that runs are long
 }
 
+TEST(WorkBoard, AWorkerWithoutRunsStillDoesItsChores) {
+  WorkBoard board(1, 2);
+  EXPECT_EQ(board.take(0.001, 0.0045, [&] { board.add({{10, 100}}); }), (RunRange{10, 4}));
+}
+
 TEST(Placement, RanksShareTheCpusThatTheyAreBoundTo) {
   const Affinity unbound{.host = "a", .cpus = {0, 1, 2, 3, 4, 5}};
   const Affinity elsewhere{.host = "b", .cpus = {0, 1, 2, 3}};

@@ -55,7 +55,8 @@ def optimum_part(subject: Subject, search: Search, exhibits: Exhibits) -> list[A
     factors = [factor_of(search, index) for index in range(len(search["factors"]))]
     rows = [[*map(setting_text, best["values"]), *(
         text for mean in best["means"]
-        for text in cells(Estimate.of(mean, mean.get("lower_bound", False))))]
+        for text in cells(Estimate.of(mean, mean.get("lower_bound", False),
+                                      mean.get("partial", False))))]
         for best in search["best"]]
     header = [*(factor.label for factor in factors),
               *(title for own in objectives for title in (own.label, subject.interval))]

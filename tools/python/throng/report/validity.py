@@ -95,7 +95,8 @@ def test_part(preset: str) -> list[Any]:
             folded(f"The {counted(len(others), 'other test')}, all passed", claim_table(others))
             if others else None,
             note("These outcomes are the output of this release's tools/validate. They are the "
-                 "authors' own runs against the published criteria, and no certificate."
+                 "authors' own runs against criteria that are partly second-hand or their own, "
+                 "and no certificate."
                  + f" No test of {listed(untried)} is on record for it." * bool(untried))]
 
 
