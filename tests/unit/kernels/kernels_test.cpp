@@ -248,6 +248,50 @@ TEST_P(Kernel, AMoveFlipsBothOfItsEndsInEachAxis) {
   for (std::size_t axis = 0; axis < 4; ++axis) EXPECT_EQ(bits[axis].all, expected[axis].all);
 }
 
+TEST_P(Kernel, AMoveFlipsBothOfItsEndsInEveryWindowThatShowsThem) {
+  batch_of(150);
+  Words origins = sites;
+  Words targets = sites;
+  Padded<std::uint8_t> flipped;
+  for (std::size_t i = 0; i < batch->count; ++i) {
+    origins[i] = 8 * sites[i] + 2;
+    targets[i] += stride;
+    flipped[sites[i]] ^= 1U;
+    flipped[targets[i]] ^= 1U;
+  }
+  const Strips strips{stride, Divisor(stride), site_count / stride + window_side + 1};
+  std::vector<std::uint16_t> plane(std::size_t{strips.strip_pitch} * stride);
+  kernels.flip_in_strips(strips, plane.data(), {origins.data(), targets.data(), batch->count});
+  for (int site = 0; site < site_count; ++site) {
+    const Strips::Place place = strips.window_at(site);
+    for (int y = -window_reach; y <= window_reach; ++y) {
+      for (int x = -window_reach; x <= window_reach; ++x) {
+        const int column = site % stride + x;
+        ASSERT_EQ(plane[place.row + y + window_reach] >> (place.bit + x + window_reach) & 1U,
+                  column >= 0 && column < stride ? flipped[site + y * stride + x] : 0);
+      }
+    }
+  }
+}
+
+TEST_P(Kernel, ASiteCostsMoreWithItsDensityUpToALimit) {
+  Padded<std::uint32_t> sums, times;
+  Padded<float> per_bell, free_costs;
+  for (int site = 0; site < site_count; ++site) {
+    sums[site] = random.below(4096);
+    per_bell[site] = 0x1p-9F;
+    free_costs[site] = 0x1p16F * static_cast<float>(1 + random.below(3));
+  }
+  for (const float* free : {free_costs.data(), static_cast<float*>(nullptr)}) {
+    kernels.lay_costs({sums.data(), per_bell.data(), free, 4, 0.5, 20 << 16, 7}, site_count,
+                      times.data());
+    for (int site = 0; site < site_count; ++site) {
+      const double factor = 1 + 4 * std::max(0.0, sums[site] / 512.0 - 0.5);
+      ASSERT_EQ(times[site], 7 + std::min(factor * (free ? free[site] : 0x1p16), 20 * 0x1p16));
+    }
+  }
+}
+
 TEST_P(Kernel, APickFallsWhereItsRandomWordSays) {
   for (const float scale : {3.0F, 1e6F}) {
     batch_of(251);
