@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(Throng VERSION 1.0.0 LANGUAGES C CXX
+project(Throng VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Ensemble runner for floor-field crowd models")
 
 option(THRONG_MPI "Build with MPI" ON)
