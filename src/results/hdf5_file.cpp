@@ -43,6 +43,9 @@ struct Library {
     checked(H5Pset_char_encoding(attribute, H5T_CSET_UTF8));
     group = checked(H5Pcreate(H5P_GROUP_CREATE));
     configure_group(group);
+    // HDF5 would otherwise clear two buffers of 1 MB for each list of texts, however short.
+    text_transfer = checked(H5Pcreate(H5P_DATASET_XFER));
+    checked(H5Pset_buffer(text_transfer, 16384, nullptr, nullptr));
   }
 
   static void configure_group(Id properties) {
@@ -59,12 +62,15 @@ struct Library {
   Id link;
   Id attribute;
   Id group;
+  Id text_transfer;
 };
 
 const Library& library() {
   static const Library instance;
   return instance;
 }
+
+Id transfer_of(Type type) { return type == Type::text ? library().text_transfer : H5P_DEFAULT; }
 
 Id type_id(Type type) {
   switch (type) {
@@ -265,8 +271,8 @@ void Dataset::write(std::uint64_t first_row, std::uint64_t rows, Type type,
                     const void* values) const {
   if (rows == 0 || values == nullptr) return;
   const Selection rows_in = select_rows(*this, first_row, rows);
-  checked(
-      H5Dwrite(id(), type_id(type), rows_in.memory.id(), rows_in.file.id(), H5P_DEFAULT, values));
+  checked(H5Dwrite(id(), type_id(type), rows_in.memory.id(), rows_in.file.id(), transfer_of(type),
+                   values));
 }
 
 void Dataset::read(std::uint64_t first_row, std::uint64_t rows, Type type, void* values) const {
@@ -276,8 +282,8 @@ void Dataset::read(std::uint64_t first_row, std::uint64_t rows, Type type, void*
     checked_from_ = first_row;
   }
   const Selection rows_in = select_rows(*this, first_row, rows);
-  checked(
-      H5Dread(id(), type_id(type), rows_in.memory.id(), rows_in.file.id(), H5P_DEFAULT, values));
+  checked(H5Dread(id(), type_id(type), rows_in.memory.id(), rows_in.file.id(), transfer_of(type),
+                  values));
 }
 
 void Dataset::write_texts(std::uint64_t first_row, std::span<const std::string> texts) const {
