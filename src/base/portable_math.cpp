@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <numbers>
 
@@ -19,6 +21,7 @@ constexpr double ln2_low = 0x1.a39ef35793c76p-33;
 /// 1 + s / 3 + s^2 / 5 + ..., which is atanh(x) / x for s = x^2 and atan(x) / x for s = -x^2.
 double odd_series(double s) {
   double sum = 0;
+#pragma GCC unroll 14
   for (int n = 27; n >= 1; n -= 2) sum = sum * s + 1.0 / n;
   return sum;
 }
@@ -27,6 +30,18 @@ double atan_below_one(double x) {
   // Each pass halves the angle.
   for (int pass = 0; pass < 2; ++pass) x /= 1 + std::sqrt(1 + x * x);
   return 4 * x * odd_series(-x * x);
+}
+
+/// As `std::round` for sizes below 2^31, without a call.
+double rounded(double x) {
+  const auto whole = static_cast<double>(static_cast<int>(x));
+  return whole + static_cast<double>(static_cast<int>(2 * (x - whole)));
+}
+
+/// As `std::ldexp`, mostly without a call.
+double scaled(double x, int power) {
+  if (std::abs(power) > 1000) return std::ldexp(x, power);
+  return x * std::bit_cast<double>(static_cast<std::uint64_t>(power + 1023) << 52);
 }
 
 // Each series below is a long chain of divisions, so several numbers go through it side by side.
@@ -39,7 +54,7 @@ Pack<N> exp_of(Pack<N> x) {
   Pack<N> rest{};
   Pack<N> sum{};
   for (std::size_t i = 0; i < N; ++i) {
-    power[i] = std::round(x[i] * std::numbers::log2e);
+    power[i] = rounded(std::min(710.0, std::max(-746.0, x[i])) * std::numbers::log2e);
     rest[i] = x[i] - power[i] * ln2_high - power[i] * ln2_low;
   }
   sum.fill(1);
@@ -49,7 +64,7 @@ Pack<N> exp_of(Pack<N> x) {
   }
   for (std::size_t i = 0; i < N; ++i) {
     if (std::isnan(x[i])) continue;
-    x[i] = x[i] > 710 ? infinity : x[i] < -746 ? 0 : std::ldexp(sum[i], static_cast<int>(power[i]));
+    x[i] = x[i] > 710 ? infinity : x[i] < -746 ? 0 : scaled(sum[i], static_cast<int>(power[i]));
   }
   return x;
 }
@@ -127,10 +142,9 @@ double log(double x) {
   if (x == infinity) return x;
   int power = 0;
   double mantissa = std::frexp(x, &power);
-  if (mantissa < std::numbers::sqrt2 / 2) {
-    mantissa *= 2;
-    --power;
-  }
+  const int low = static_cast<int>(mantissa < std::numbers::sqrt2 / 2);
+  mantissa *= 1 + low;
+  power -= low;
   const double ratio = (mantissa - 1) / (mantissa + 1);
   return power * ln2_high + (power * ln2_low + 2 * ratio * odd_series(ratio * ratio));
 }
