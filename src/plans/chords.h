@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <unordered_map>
@@ -29,7 +30,12 @@ class Buckets {
   static constexpr double side = widest + piece_length;
 
   void add(Point point, std::size_t index) {
-    buckets_[place(point.y) * row_length + place(point.x)].push_back(index);
+    Bucket& bucket = buckets_[place(point.y) * row_length + place(point.x)];
+    if (bucket.size++ % Stretch::most == 0) bucket.stretches.push_back({point, point});
+    Stretch& last = bucket.stretches.back();
+    last.low = {std::min(last.low.x, point.x), std::min(last.low.y, point.y)};
+    last.high = {std::max(last.high.x, point.x), std::max(last.high.y, point.y)};
+    last.indices[last.size++] = index;
   }
 
   /// Visits at least those within `reach`, which is at most `side`. Stops, and returns true, once
@@ -44,7 +50,11 @@ class Buckets {
         if (!meets(point.x, dx) || !meets(point.y, dy)) continue;
         const auto bucket = buckets_.find((place(point.y) + dy) * row_length + place(point.x) + dx);
         if (bucket == buckets_.end()) continue;
-        if (std::any_of(bucket->second.begin(), bucket->second.end(), visit)) return true;
+        for (const Stretch& stretch : bucket->second.stretches) {
+          if (stretch.is_near(point, reach) &&
+              std::any_of(stretch.indices.begin(), stretch.indices.begin() + stretch.size, visit))
+            return true;
+        }
       }
     }
     return false;
@@ -57,8 +67,7 @@ class Buckets {
       for (const int dy : {0, -1, 1}) {
         for (const int dx : {0, -1, 1}) {
           const auto near = buckets_.find(key + dy * row_length + dx);
-          if (near != buckets_.end())
-            count += static_cast<double>(things.size() * near->second.size());
+          if (near != buckets_.end()) count += static_cast<double>(things.size * near->second.size);
         }
       }
     }
@@ -68,11 +77,31 @@ class Buckets {
  private:
   static constexpr std::int64_t row_length = 1 << 20;
 
+  /// Things that were added one after another, and so mostly lie together, with their bounds.
+  struct Stretch {
+    static constexpr std::size_t most = 8;
+
+    [[nodiscard]] bool is_near(Point point, double reach) const {
+      const Point gap = point - Point{std::min(std::max(point.x, low.x), high.x),
+                                      std::min(std::max(point.y, low.y), high.y)};
+      return dot(gap, gap) <= 1.001 * reach * reach;
+    }
+
+    Point low;
+    Point high;
+    std::size_t size = 0;
+    std::array<std::size_t, most> indices{};
+  };
+  struct Bucket {
+    std::size_t size = 0;
+    std::vector<Stretch> stretches;
+  };
+
   static std::int64_t place(double along) {
     return static_cast<std::int64_t>(std::floor(along / side + 0.5));
   }
 
-  std::unordered_map<std::int64_t, std::vector<std::size_t>> buckets_;
+  std::unordered_map<std::int64_t, Bucket> buckets_;
 };
 
 /// A short piece of wall, with the floor on its left.
