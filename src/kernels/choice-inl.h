@@ -101,7 +101,8 @@ HWY_INLINE WordVec site_towards(WordVec sites, WordVec bits, int stride) {
 }
 
 template <int Neighbours, Pick How, bool MayStay>
-HWY_NOINLINE void pick_all(Batch& batch, const PickJob job, MoveList& shared_claims) {
+HWY_NOINLINE void pick_all(Batch& batch, const PickJob& shared_job, MoveList& shared_claims) {
+  const PickJob job = shared_job;
   const std::size_t count = batch.count;
   const std::uint32_t* sites = batch.sites;
   const std::uint32_t* opens = batch.open;

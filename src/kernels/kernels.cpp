@@ -132,7 +132,9 @@ template <int Neighbours>
 constexpr Kernels table{
     .relax_4 = relax<4>,
     .relax_8 = relax<8>,
-    .scan = scan<Neighbours>,
+    .find_between = find_between,
+    .scan_densely = scan_densely<Neighbours>,
+    .scan_thinly = scan_thinly,
     .set_floor_terms = set_floor_terms<Neighbours>,
     .set_steering_terms = set_steering_terms,
     .flip_in_strips = flip_in_strips,

@@ -76,22 +76,15 @@ struct ScanJob {
   Intent* intent;       ///< cleared in every awake span
   int stride;
   bool list_boxed_in;
-  /// If given, the scan is thin: it lists all ready sites here, clears all of `awake`, and leaves
-  /// the intents alone.
-  std::uint32_t* ready = nullptr;
-};
-
-struct ScanCounts {
-  std::size_t listed = 0;
-  std::size_t ready = 0;
-  std::size_t spans = 0;  ///< that were awake
+  std::uint32_t* sites;  ///< the list that it fills
+  std::uint32_t* open;   ///< and the free directions of each
 };
 
 /// Some of the people who choose in this tick.
 struct Batch {
   std::size_t count;
   int stride;
-  const std::uint32_t* sites;  ///< valid sites follow the last, to fill a vector
+  const std::uint32_t* sites;  ///< in any order; valid sites follow the last, to fill a vector
   std::uint32_t* open;         ///< directions of free neighbours; 0 after the last
   template <class T>
   using Column = std::array<T, batch_size>;
@@ -200,8 +193,15 @@ struct Kernels {
   /// A field has a neighbourhood of its own.
   void (*relax_4)(const RelaxJob&, SpanRange);
   void (*relax_8)(const RelaxJob&, SpanRange);
-  /// Lists the ready people who have a free neighbour, in order.
-  ScanCounts (*scan)(const ScanJob&, SpanRange, std::uint32_t* sites, std::uint32_t* open);
+  /// Lists the indices of the values from `least` to `most`, and returns the list's end. The values
+  /// fill whole vectors, and all numbers are below 2^31 - 1.
+  std::uint32_t* (*find_between)(std::span<const std::uint32_t> values, std::uint32_t least,
+                                 std::uint32_t most, std::uint32_t* list);
+  /// Lists the ready people who have a free neighbour, in order, and returns how many.
+  std::size_t (*scan_densely)(const ScanJob&, SpanRange);
+  /// The same from the sites of all who are ready, which valid sites follow to fill a vector. It
+  /// leaves `awake` and the intents alone.
+  std::size_t (*scan_thinly)(const ScanJob&, std::span<const std::uint32_t> ready);
 
   /// Sets the utilities, to which the other terms add.
   void (*set_floor_terms)(Batch&, const FloorJob&);

@@ -116,7 +116,11 @@ HWY_INLINE FloatVec power_of_two(FloatVec x) {
   x = hn::Max(x, real(-127));
   // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits.
   const FloatVec shifted = hn::Add(x, real(0x1.8p23F));
+#if HWY_TARGET == HWY_AVX3
+  const FloatVec rest{_mm512_reduce_ps(x.raw, _MM_FROUND_NO_EXC)};  // the same, in one instruction
+#else
   const FloatVec rest = hn::Sub(x, hn::Sub(shifted, real(0x1.8p23F)));
+#endif
   FloatVec sum = hn::Add(hn::Mul(rest, real(0.00958285345F)), real(0.0559064276F));
   sum = hn::Add(hn::Mul(rest, sum), real(0.240240986F));
   sum = hn::Add(hn::Mul(rest, sum), real(0.693124193F));

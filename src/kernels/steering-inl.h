@@ -146,36 +146,57 @@ HWY_INLINE void find_densities(Batch& batch, const SteeringJob job, Steering& st
     packer.store(person, end);
     end += packer.count();
   }
+  // The windows of a real plan do not fit the cache, so all are asked for first.
+  Batch::Column<const Window*> windows;
   for (const std::uint32_t i : std::span(listed.data(), end)) {
-    const std::uint32_t site = batch.sites[i];
+    windows[i] = job.windows + job.window_of_site[batch.sites[i]];
+    __builtin_prefetch(windows[i]);
+  }
+  Batch::Column<WindowBits> people;
+  Batch::Column<WindowBits> oncoming;
+  const auto density_in = [&](std::uint32_t i, int direction) {
+    const int heads =
+        count_ahead(people[i], direction) + (Opposed ? count_ahead(oncoming[i], direction) : 0);
+    return static_cast<float>(heads) * windows[i]->per_area[direction];
+  };
+  alignas(64) Batch::Column<std::uint32_t> others;
+  for (std::size_t i = 0; i < batch.count; i += lanes) hn::Store(word(0), words, &others[i]);
+  for (const std::uint32_t i : std::span(listed.data(), end)) {
     const std::uint32_t heading = steering.heading[i];
-    const Window& window = job.windows[job.window_of_site[site]];
+    const Window& window = *windows[i];
     const Strips::Place place{rows[i], bits[i]};
-    const WindowBits people = read_window(job.people, place, window.visible);
-    WindowBits oncoming{};
-    if constexpr (Opposed) oncoming = read_oncoming(job, place, window.visible, heading);
-    const auto density_in = [&](int direction) {
-      const int heads =
-          count_ahead(people, direction) + (Opposed ? count_ahead(oncoming, direction) : 0);
-      return static_cast<float>(heads) * window.per_area[direction];
-    };
-    batch.utility[heading][i] = shunned[i] = density_in(static_cast<int>(heading));
+    const WindowBits seen = people[i] = read_window(job.people, place, window.visible);
+    if constexpr (Opposed) oncoming[i] = read_oncoming(job, place, window.visible, heading);
+    const float ahead = density_in(i, static_cast<int>(heading));
     const float against =
-        Opposed ? static_cast<float>(count_ahead(oncoming, static_cast<int>(heading))) *
+        Opposed ? static_cast<float>(count_ahead(oncoming[i], static_cast<int>(heading))) *
                       window.per_area[heading]
                 : 0;
-    steering.density[i] = shunned[i] - against;
-    steering.queue[i] = steering.density[i] - against;
-    const std::uint64_t around = people[0] | (people[1] & ~own_site[1]) | people[2];
-    std::uint64_t others = (batch.open[i] | batch.taken[i]) & ~(1U << heading);
-    // Masks, since neither condition can be predicted.
-    others &=
-        -std::uint64_t{steering.queue[i] <= job.queueing_density} & -std::uint64_t{around != 0};
-    while (others != 0) {
-      const int direction = pop_lowest(others);
-      batch.utility[direction][i] = density_in(direction);
-    }
+    batch.utility[heading][i] = shunned[i] = ahead;
+    steering.density[i] = ahead - against;
+    steering.queue[i] = ahead - against - against;
+    others[i] = (seen[0] | (seen[1] & ~own_site[1]) | seen[2]) != 0 ? 0xFF : 0;
   }
+  // One list of people and directions, since a loop for each person would be mispredicted.
+  std::array<std::uint32_t, 8 * batch_size + max_lanes> looks;
+  std::uint32_t* last_look = looks.data();
+  for (std::uint32_t i = 0; i < batch.count; i += lanes) {
+    const WordVec candidates =
+        hn::Or(hn::LoadU(words, batch.open + i), hn::Load(words, &batch.taken[i]));
+    const WordVec heading = hn::Shl(word(1), hn::Load(words, &steering.heading[i]));
+    const auto queues = hn::Gt(hn::Load(floats, &steering.queue[i]), real(job.queueing_density));
+    const WordVec directions =
+        hn::IfThenZeroElse(hn::RebindMask(words, queues),
+                           hn::AndNot(heading, hn::And(candidates, hn::Load(words, &others[i]))));
+    const WordVec person = hn::ShiftLeft<3>(hn::Add(lane_numbers(), word(i)));
+    for_each_direction<8>([&](int direction) {
+      const Packer packer(hn::TestBit(directions, word(1U << direction)));
+      packer.store(hn::Or(person, word(direction)), last_look);
+      last_look += packer.count();
+    });
+  }
+  for (const std::uint32_t look : std::span(looks.data(), last_look))
+    batch.utility[look % 8][look / 8] = density_in(look / 8, static_cast<int>(look % 8));
 }
 
 inline void set_steering_terms(Batch& batch, const FloorJob& floor, const SteeringJob& job,

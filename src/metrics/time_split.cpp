@@ -36,6 +36,9 @@ class TimeSplit : public Copyable<TimeSplit, Metric> {
   void reset(const RunView& /*run*/) override { left_ = {}; }
 
   void after_tick(const RunView& run) override {
+    // Who has come to the end of a stretch is hard to predict, so they are listed first.
+    Slot* const first = at_stretch_end_.room_for(run.move_count());
+    Slot* last = first;
     run.for_each_move([&](Move move) {
       const Slot slot = run.state.slots[move.to];
       Journey& journey = journeys_[slot];
@@ -45,9 +48,13 @@ class TimeSplit : public Copyable<TimeSplit, Metric> {
                            (slowdowns_.empty() ? 1.0 : 1.0 + slowdowns_[move.to]);
       journey.paces += stairs_ ? pace_on_stairs(run, move, level) : level;
       ++journey.moves;
-      if (std::max(std::abs(journey.x), std::abs(journey.y)) < stretch_cells) return;
-      journey = {journey.entered, journey.delay, walked(journey)};
+      *last = slot;
+      last += static_cast<int>(std::max(std::abs(journey.x), std::abs(journey.y)) >= stretch_cells);
     });
+    for (const Slot slot : std::span(first, last)) {
+      Journey& journey = journeys_[slot];
+      journey = {journey.entered, journey.delay, walked(journey)};
+    }
     for (const Departure& departure : run.work.departures) {
       Journey& journey = journeys_[departure.slot];
       if (!run.rules.leave_on_arrival && departure.exit != Departure::removed)
@@ -141,6 +148,7 @@ class TimeSplit : public Copyable<TimeSplit, Metric> {
   Grid<float> slowdowns_;   ///< the extra time of a move in a zone, in paces; empty without zones
   std::shared_ptr<const StairPace> stairs_;
   PerPerson<Journey> journeys_;
+  OpenList<Slot> at_stretch_end_;
   Sums left_;
 };
 

@@ -127,14 +127,15 @@ class Marcher {
       kept += is_new;
     }
     reached_ += kept;
-    std::vector<std::uint32_t>* buckets = buckets_.data();
+    // A loop of its own, or each cell would wait for the bucket of the one before.
+    std::uint32_t* due = front.time_before;
     for (std::size_t i = 0; i < kept; ++i) {
-      const std::uint32_t cell = front.found[i];
-      const std::uint32_t cost = times[cell] & cost_bits;
-      const std::uint32_t due = std::max(
-          (front.time_before[i] + cost) / bucket_width & bucket_masks[cost >> 16], number + 1);
-      buckets[due % bucket_count].push_back(cell);
+      const std::uint32_t cost = times[front.found[i]] & cost_bits;
+      due[i] = std::max((due[i] + cost) / bucket_width & bucket_masks[cost >> 16], number + 1) %
+               bucket_count;
     }
+    std::vector<std::uint32_t>* buckets = buckets_.data();
+    for (std::size_t i = 0; i < kept; ++i) buckets[due[i]].push_back(front.found[i]);
   }
 
   std::vector<std::vector<std::uint32_t>> buckets_{bucket_count};

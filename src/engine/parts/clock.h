@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/layout/open_list.h"
 #include "engine/parts/part.h"
 #include "engine/stair_pace.h"
 #include "engine/traits.h"
@@ -10,15 +11,14 @@
 namespace throng {
 
 /// Each person's own time: speed, pre-movement time and slow zones. After a move, a person waits
-/// for as long as that move takes at their speed. A tick costs only as much as those who are due.
+/// for as long as that move takes at their speed.
 class Clock : public Part {
-  static constexpr Tick wheel_ticks = 64;
-
  public:
   struct Own {
-    /// Who is due at each tick, modulo the wheel's size. Entries that no longer hold are skipped.
-    std::array<std::vector<Slot>, wheel_ticks> wheel;
-    Scratch<std::vector<Slot>> woken;
+    /// For each slot, the tick of its next turn; in whole vectors. Comparing them all in each tick
+    /// is quicker than sorting people into a list for each tick.
+    std::vector<std::uint32_t> turns;
+    Scratch<OpenList<Slot>> woken;
   };
 
   static bool is_used(const Scenario& scenario) {
@@ -53,11 +53,11 @@ class Clock : public Part {
     }
   }
 
-  static void start(Run& /*run*/, Own& own) {
-    for (auto& due : own.wheel) due.clear();
-  }
+  static void start(Run& /*run*/, Own& own) { own.turns.clear(); }
 
   [[gnu::noinline]] void welcome_all(Run& run, Own& own, std::span<const Slot> slots) const {
+    own.turns.resize((run.state.people.size() / kernels::max_lanes + 1) * kernels::max_lanes,
+                     no_turn);
     while (!slots.empty()) {
       const DrawnTraits drawn(run.scenario, run.state, slots);
       for (std::size_t i = 0; i < drawn.count; ++i) set_first_turn(run, own, slots[i], drawn, i);
@@ -65,36 +65,33 @@ class Clock : public Part {
     }
   }
 
-  /// Makes ready all who are due.
+  /// Makes ready all who are due. For a list of the ready, it also finds those who still are.
   void begin_tick(Run& run, Own& own) const {
-    const Tick now = run.state.tick;
-    std::vector<Slot>& due = own.wheel[now % wheel_ticks];
+    const auto now = static_cast<std::uint32_t>(run.state.tick);
+    const bool lists = run.work.lists_ready;
     own.woken.clear();
-    own.woken.swap(due);
+    Slot* const due = own.woken.room_for(own.turns.size());
+    Slot* const end = run.kernels.find_between(own.turns, lists ? 0 : now, now, due);
     Person* people = run.state.people.data();
     std::uint8_t* cells = run.state.cells.data();
     std::uint8_t* awake = run.state.awake.data();
-    // Free of branches, since follows leave many entries that no longer hold.
-    Slot* kept = own.woken.data();
-    for (const Slot slot : own.woken) {
+    std::uint32_t* ready = run.work.ready.room_for(static_cast<std::size_t>(end - due));
+    for (const Slot slot : std::span(due, end)) {
       Person& person = people[slot];
-      const Tick early = person.due_tick() - now;
-      if (early >= wheel_ticks && early % wheel_ticks == 0 && person.inside) [[unlikely]] {
-        due.push_back(slot);
-      }
-      const unsigned wakes = person.holds & held_by_clock & static_cast<unsigned>(early == 0) &
-                             static_cast<unsigned>(person.inside);
-      const auto holds = static_cast<std::uint8_t>(person.holds ^ wakes);
-      const auto ready = static_cast<std::uint8_t>(wakes & static_cast<unsigned>(holds == 0));
       const Site site = person.site;
-      person.holds = holds;
-      cells[site] |= ready;
-      awake[span_of(site)] |= ready;
-      *kept = slot;
-      kept += wakes;
+      if (!person.inside) [[unlikely]] {
+        own.turns[slot] = no_turn;
+      } else if ((person.holds &= ~held_by_clock) == 0) {
+        cells[site] |= state_ready;
+        if (lists) {
+          *ready++ = static_cast<std::uint32_t>(site);
+        } else {
+          awake[span_of(site)] = 1;
+        }
+      }
     }
-    static_assert(held_by_clock == 1 && state_ready == 1);
-    own.woken.resize(retry_next_tick_ ? 0 : kept - own.woken.data());
+    run.work.ready.end_at(ready);
+    if (!retry_next_tick_) own.woken.end_at(end);
   }
 
   void spend_turn(Run& run, Own& own, Slot slot, Turn turn) const {
@@ -134,18 +131,20 @@ class Clock : public Part {
             strides != nullptr ? static_cast<double>(person.period) * ground[0] : 0);
       diary.schedule(slot, person, left + whole_units(time));
     });
-    Slot* stayer = own.woken.data();
+    Slot* stayer = own.woken.begin();
     for (const Slot slot : own.woken) {
       *stayer = slot;
-      stayer += static_cast<std::ptrdiff_t>((people[slot].holds & held_by_clock) == 0);
+      stayer += static_cast<std::ptrdiff_t>((people[slot].holds & held_by_clock) == 0 &&
+                                            people[slot].inside);
     }
-    for (const Slot slot : std::span(own.woken.data(), stayer)) {
+    for (const Slot slot : std::span(own.woken.begin(), stayer)) {
       diary.schedule(slot, people[slot], people[slot].period);
     }
   }
 
  private:
   static constexpr std::int64_t one_tick = 65536;
+  static constexpr std::uint32_t no_turn = max_ticks + 1;
 
   /// Rounds a time; one that is longer than any run is as good as that long.
   static std::int64_t whole_units(double units) {
@@ -156,13 +155,12 @@ class Clock : public Part {
   /// What setting a turn reads of a run: copies, since a store to a byte could change any of them.
   struct Diary {
     Diary(Run& run, Own& own)
-        : now(run.state.tick), cells(run.state.cells.data()), wheel(own.wheel.data()) {}
+        : now(run.state.tick), cells(run.state.cells.data()), turns(own.turns.data()) {}
 
     void enqueue(Slot slot, Person& person) const {
-      const auto due = static_cast<std::uint64_t>(person.due_tick());
+      turns[slot] = static_cast<std::uint32_t>(std::min<Tick>(person.due_tick(), no_turn));
       cells[person.site] &= static_cast<std::uint8_t>(~state_ready);
       person.holds |= held_by_clock;
-      wheel[due % wheel_ticks].push_back(slot);
     }
 
     /// Holds the person for `wait` from now, in the units of `Person::due`.
@@ -174,7 +172,7 @@ class Clock : public Part {
 
     Tick now;
     std::uint8_t* cells;
-    std::vector<Slot>* wheel;
+    std::uint32_t* turns;
   };
 
   void set_first_turn(Run& run, Own& own, Slot slot, const DrawnTraits& drawn,

@@ -38,7 +38,7 @@ namespace throng {
 /// added, and so their rounding. A new part goes last, or where no other's order changes.
 using Parts = std::tuple<  //
     Doors,                 //
-    Clock,                 //
+    Clock,                 // it lists the ready, so others release people after its begin_tick
     Goals,                 // people have left after its end_tick
     Entrances,             // and have entered after its end_step
     Leaders,               //

@@ -84,14 +84,14 @@ class Onlookers : public Part {
 
   void add_terms(Run& run, Own& own, Choosers& choosers) const {
     if (own.active.empty()) return;
-    const Site* sites = reinterpret_cast<const Site*>(choosers.batch.sites);
-    const Site* end = sites + choosers.size();
     const std::uint8_t* cells = run.state.cells.data();
+    const auto [first, last] = own.reach;
     std::fill_n(choosers.weights.begin(), choosers.size(), 0);
-    for (const Site* near = std::lower_bound(sites, end, own.reach[0]);
-         near != end && *near <= own.reach[1]; ++near) {
-      const std::array<float, 2> weights{0, k_a_.at(run, *near)};
-      choosers.weights[near - sites] = weights[(cells[*near] & state_curious) / state_curious];
+    for (std::size_t i = 0, count = choosers.size(); i < count; ++i) {
+      const Site site = choosers.site(i);
+      if (site < first || site > last) continue;
+      const std::array<float, 2> weights{0, k_a_.at(run, site)};
+      choosers.weights[i] = weights[(cells[site] & state_curious) / state_curious];
     }
     run.kernels.add_field_term(choosers.batch, own.field.data(), {.each = choosers.weights.data()});
   }

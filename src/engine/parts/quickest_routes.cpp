@@ -10,7 +10,6 @@ namespace {
 
 /// The weight of someone who walks.
 constexpr std::uint32_t one_person = 16;
-constexpr double most_people_in_one = 16;
 // In people per m². Routes are solved from the first density, until it is below the second.
 constexpr float congested_density = 2;
 constexpr float relieved_density = 1.2F;
@@ -152,26 +151,45 @@ void QuickestRoutes::welcome(Run& run, Own& own, Slot slot) {
   own.anchors.give(slot, {person.site, person.sets_off / run.rules.ticks_per_step});
 }
 
-/// Lists the bells of all who have set off, and those of them who follow each route's solution.
+/// Lists all who have set off, and their bells.
 void QuickestRoutes::list_people(const Run& run, Own& own) const {
   own.bells.clear();
-  own.followers.resize(goals_.size());
-  for (std::vector<Site>& followers : own.followers) followers.clear();
   const auto now = static_cast<std::int32_t>(run.state.step);
-  for (Slot slot = 0; slot < run.state.people.size(); ++slot) {
-    const Person& person = run.state.people[slot];
-    if (!person.inside || person.sets_off > run.step_end_time()) continue;
+  const std::span<const Person> people = run.state.people;
+  own.under_way.clear();
+  Slot* const first = own.under_way.room_for(people.size());
+  Slot* last = first;
+  for (Slot slot = 0; slot < people.size(); ++slot) {
+    *last = slot;
+    last += static_cast<int>(people[slot].inside) &
+            static_cast<int>(people[slot].sets_off <= run.step_end_time());
+  }
+  own.under_way.end_at(last);
+  kernels::Bell* bell = own.bells.room_for(people.size());
+  const kernels::Divisor by_stride = run.lattice.by_stride;
+  const int stride = run.lattice.stride;
+  for (const Slot slot : own.under_way) {
+    const Site site = people[slot].site;
     Own::Anchor& anchor = own.anchors[slot];
-    const int rows = run.lattice.row_of(person.site) - run.lattice.row_of(anchor.site);
-    const int columns = person.site - anchor.site - rows * run.lattice.stride;
+    const auto rows = static_cast<int>(by_stride.divide(site) - by_stride.divide(anchor.site));
+    const int columns = site - anchor.site - rows * stride;
     // Without a branch, which would be hard to predict.
     const int got_on = -static_cast<int>(std::max(std::abs(rows), std::abs(columns)) >= 2);
-    anchor.site += (person.site - anchor.site) & got_on;
+    anchor.site += (site - anchor.site) & got_on;
     anchor.step += (now - anchor.step) & got_on;
-    const double people = 1 + wait_weight_ * std::max(0, now - anchor.step);
-    own.bells.push_back(
-        {static_cast<std::uint32_t>(person.site),
-         static_cast<std::uint32_t>(one_person * std::min(people, most_people_in_one))});
+    const double weight = 1 + wait_weight_ * std::max(0, now - anchor.step);
+    *bell++ = {static_cast<std::uint32_t>(site),
+               static_cast<std::uint32_t>(one_person * std::min(weight, most_people_in_one_))};
+  }
+  own.bells.end_at(bell);
+}
+
+/// Sorts the informed among them by their routes.
+void QuickestRoutes::list_followers(const Run& run, Own& own) const {
+  own.followers.resize(goals_.size());
+  for (std::vector<Site>& followers : own.followers) followers.clear();
+  for (const Slot slot : own.under_way) {
+    const Person& person = run.state.people[slot];
     if (run.state.quickest.informed[slot] != 0 && !goals_[person.route].empty() &&
         run.terrain().distances[run.place(person.route, person.site)] != StaticField::unreachable) {
       own.followers[person.route].push_back(person.site);
@@ -234,8 +252,8 @@ void QuickestRoutes::update(Run& run, Own& own) const {
                                                    bell_margin(run.lattice)};
   }
   list_people(run, own);
-  run.kernels.add_bells(own.bells, windows.kinds.data(), windows.of_site.data(), run.lattice.stride,
-                        own.sums.data());
+  run.kernels.add_bells({own.bells.begin(), own.bells.size()}, windows.kinds.data(),
+                        windows.of_site.data(), run.lattice.stride, own.sums.data());
   for (const Lattice::Copy copy : run.lattice.copies) {
     own.sums[copy.original] += std::exchange(own.sums[copy.ghost], 0);
   }
@@ -247,6 +265,7 @@ void QuickestRoutes::update(Run& run, Own& own) const {
     // and drive people to and fro between the stairs.
     for (const Site site : stairs_) own.sums[site] = 0;
     if (own.copied != run.state.terrain) copy_static_fields(run, own);
+    list_followers(run, own);
     for (std::uint32_t route = 0; route < goals_.size(); ++route) {
       sites += static_cast<double>(solve(run, own, route));
     }

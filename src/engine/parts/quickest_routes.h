@@ -31,7 +31,8 @@ class QuickestRoutes : public Part {
 
     // The smooth density, which is all 0 between updates.
     Scratch<Grid<std::uint32_t>> sums;
-    Scratch<std::vector<kernels::Bell>> bells;
+    Scratch<OpenList<Slot>> under_way;
+    Scratch<OpenList<kernels::Bell>> bells;
     Scratch<std::vector<std::vector<Site>>> followers;  ///< of each route
     Scratch<Marcher> marcher;
   };
@@ -68,6 +69,7 @@ class QuickestRoutes : public Part {
  private:
   [[gnu::noinline]] void update(Run& run, Own& own) const;
   void list_people(const Run& run, Own& own) const;
+  void list_followers(const Run& run, Own& own) const;
   [[nodiscard]] bool is_congested(const Run& run, const Own& own) const;
   [[gnu::noinline]] std::size_t solve(Run& run, Own& own, std::uint32_t route) const;
 
@@ -75,6 +77,8 @@ class QuickestRoutes : public Part {
   float per_square_metre_;  ///< from a weight in a cell to a density
   float density_cost_;
   double wait_weight_;  ///< what a step of standing adds to a person's weight
+  /// Against a constant, GCC takes the minimum with a branch.
+  double most_people_in_one_ = 16;
   std::vector<Site> stairs_;
   Grid<float> free_costs_;                ///< empty if all floor is alike
   std::vector<std::vector<Site>> goals_;  ///< of each route

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "engine/layout/open_list.h"
 #include "engine/parts/part.h"
 
 namespace throng {
@@ -10,7 +11,7 @@ namespace throng {
 class Recovery : public Part {
  public:
   struct Own {
-    std::vector<std::vector<Site>> closed;  ///< a ring, by the tick at whose end they open
+    std::vector<OpenList<Site>> closed;  ///< a ring, by the tick at whose end they open
   };
 
   static bool is_used(const Scenario& scenario) { return scenario.rules.recovery_ticks > 0; }
@@ -29,23 +30,29 @@ class Recovery : public Part {
 
   /// Closes the sites vacated in this tick, and opens those whose time is up.
   void end_tick(Run& run, Own& own) const {
-    const auto closed_for = [&](int ticks) -> std::vector<Site>& {
+    const auto closed_for = [&](int ticks) -> OpenList<Site>& {
       return own.closed[(run.state.tick + ticks) & (ring_size_ - 1)];
     };
-    std::vector<Site>& usual = closed_for(ticks_);
-    std::vector<Site>& longer = closed_for(ticks_ + wall_ticks_);
     std::uint8_t* cells = run.state.cells.data();
     const std::uint8_t* passable = run.terrain().passable.data();
-    const auto close = [=](Site site, std::vector<Site>& closed) {
+    const std::size_t most = run.move_count() + run.work.departures.size() + 1;
+    Site* usual = closed_for(ticks_).room_for(most);
+    Site* longer = wall_ticks_ > 0 ? closed_for(ticks_ + wall_ticks_).room_for(most) : nullptr;
+    const auto close = [&](Site site, bool for_longer) {
       if ((cells[site] & state_occupied) != 0) return;
       cells[site] |= state_recovering;
-      closed.push_back(site);
+      *usual = site;
+      if (longer == nullptr) return void(++usual);
+      *longer = site;
+      usual += static_cast<std::ptrdiff_t>(!for_longer);
+      longer += static_cast<std::ptrdiff_t>(for_longer);
     };
-    run.for_each_move(
-        [&](Move move) { close(move.from, passes_wall(passable, move) ? longer : usual); });
-    for (const Departure& departure : run.work.departures) close(departure.site, usual);
+    run.for_each_move([&](Move move) { close(move.from, passes_wall(passable, move)); });
+    for (const Departure& departure : run.work.departures) close(departure.site, false);
+    closed_for(ticks_).end_at(usual);
+    if (longer != nullptr) closed_for(ticks_ + wall_ticks_).end_at(longer);
 
-    std::vector<Site>& oldest = closed_for(0);
+    OpenList<Site>& oldest = closed_for(0);
     for (const Site site : oldest) cells[site] &= static_cast<std::uint8_t>(~state_recovering);
     oldest.clear();
   }

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "engine/step/stepper.h"
-#include "engine/step/thin_scan.h"
 
 namespace throng {
 
@@ -34,7 +33,6 @@ Chooser::Chooser(Stepper& stepper, Run& run, int thread)
       pick_(pick_job(run.rules, run.work.intent.data())),
       prefetcher_(run.lattice, run.work.bands.front().spans.count),
       k_s_(run.scenario, run.rules.k_s, &Couplings::k_s, 1 / StaticField::units_per_cell),
-      may_be_thin_(may_scan_thinly(run.layout.needs)),
       sites_(list_capacity(run.work)),
       open_(list_capacity(run.work)),
       choosers_{.with_taken = pick_.with_taken, .thread = thread} {
@@ -44,20 +42,21 @@ Chooser::Chooser(Stepper& stepper, Run& run, int thread)
 }
 
 void Chooser::choose(Band& band) {
-  if (may_be_thin_) prepare_thin_scan(run_, band);
-  band.scanned = run_.kernels.scan({.state = run_.state.cells.data(),
-                                    .passable = run_.terrain().passable.data(),
-                                    .awake = run_.state.awake.data(),
-                                    .intent = run_.work.intent.data(),
-                                    .stride = run_.lattice.stride,
-                                    .list_boxed_in = run_.layout.needs.boxed_in_choose,
-                                    .ready = band.thin ? band.ready : nullptr},
-                                   band.spans, sites_.data(), open_.data());
-  const std::size_t count = band.scanned.listed;
+  const kernels::ScanJob job{.state = run_.state.cells.data(),
+                             .passable = run_.terrain().passable.data(),
+                             .awake = run_.state.awake.data(),
+                             .intent = run_.work.intent.data(),
+                             .stride = run_.lattice.stride,
+                             .list_boxed_in = run_.layout.needs.boxed_in_choose,
+                             .sites = sites_.data(),
+                             .open = open_.data()};
+  const bool thin = run_.work.thin;
+  const std::size_t count =
+      thin ? run_.kernels.scan_thinly(job, band.ready) : run_.kernels.scan_densely(job, band.spans);
   THRONG_EXPECT(count + kernels::max_lanes <= list_capacity(run_.work));
   pick_.key = run_.state.move_key;
   band.moves.count = 0;
-  const bool fetching = prefetcher_.pays(count, band.spans.count);
+  const bool fetching = !thin && prefetcher_.pays(count, band.spans.count);
   const std::size_t size = fetching ? Prefetcher::batch_size : kernels::batch_size;
   kernels::Batch& batch = choosers_.batch;
   for (std::size_t first = 0; first < count; first += size) {

@@ -26,7 +26,6 @@ class Chooser {
   kernels::PickJob pick_;
   Prefetcher prefetcher_;
   const Coupling k_s_;
-  const bool may_be_thin_;
   Buffer<std::uint32_t> sites_;
   Buffer<std::uint32_t> open_;
   Choosers choosers_;

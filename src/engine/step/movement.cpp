@@ -23,7 +23,7 @@ void make_moves_with(Run& run, Band& band) {
 
   if constexpr (KeepsPeople) {
     // In a thin crowd each of these may miss the cache, and the loop below would wait for each.
-    const bool fetches = band.thin && run.lattice.sites() > Prefetcher::cached_sites;
+    const bool fetches = run.work.thin && run.lattice.sites() > Prefetcher::cached_sites;
     for (std::size_t i = 0; fetches && i < moves.count; ++i) {
       __builtin_prefetch(slots + moves.target[i], 1);
       __builtin_prefetch(slots + moves.origin[i] / 8);

@@ -76,7 +76,7 @@ void Run::claim(Site from, int direction) {
   work.intent[from] = (random & ~0xFFU) | 1U << direction;
   // Either of these has the intent cleared in the next tick.
   state.awake[span_of(from)] = 1;
-  if (band.thin) band.ready[band.scanned.ready++] = static_cast<std::uint32_t>(from);
+  if (work.thin) work.ready.push_back(static_cast<std::uint32_t>(from));
 }
 
 void Run::drop_withdrawn_claims() {

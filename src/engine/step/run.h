@@ -43,6 +43,7 @@ struct Run : RunView {
     if (person.holds != 0) return;
     state.cells[person.site] |= state_ready;
     state.awake[span_of(person.site)] = 1;
+    if (work.lists_ready) work.ready.push_back(static_cast<std::uint32_t>(person.site));
   }
   void clear(Site site, unsigned bits) { state.cells[site] &= static_cast<std::uint8_t>(~bits); }
   void expect_change_at(Step step) { state.waiting_until = std::max(state.waiting_until, step); }

@@ -13,7 +13,8 @@ Stepper::Stepper(const Model& model, const Simulation::Options& options)
             kernels::kernels_for(options.instruction_set, model.scenario().rules.neighbours),
             state_, work_},
            state_, work_, *this),
-      friction_(run_.layout.needs.own_friction ? 0 : chance_threshold(run_.rules.friction)) {
+      friction_(run_.layout.needs.own_friction ? 0 : chance_threshold(run_.rules.friction)),
+      may_be_thin_(may_scan_thinly(run_.layout.needs)) {
   for_each_part([&](auto index) {
     used_ |= std::uint64_t{std::get<index>(assembly_.parts).has_value()} << index;
   });
@@ -107,7 +108,9 @@ void Stepper::tick(Phase first, Observers observers) {
   ++state_.move_key.salt;
   work_.late_moves.clear();
   work_.departures.clear();
+  if (may_be_thin_) open_ready_list(run_);
   each([&](const auto& part, auto& own) { part.begin_tick(run_, own); });
+  if (may_be_thin_) close_ready_list(run_);
   run_.lattice.fill_ghosts(
       state_.cells.data(),
       [](std::uint8_t cell) { return static_cast<std::uint8_t>(cell & ~state_ready); }, true);
@@ -172,7 +175,6 @@ void Stepper::grant_claims(Band& band) {
     band.conflicts = static_cast<std::int64_t>(run_.kernels.resolve(job, band.moves));
     make_moves(run_, band);
   }
-  wake_those_left(run_, band);
 }
 
 }  // namespace throng

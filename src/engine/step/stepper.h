@@ -56,6 +56,7 @@ class Stepper {
   Workspace work_;
   Run run_;
   const std::uint32_t friction_;
+  const bool may_be_thin_;
   std::vector<std::unique_ptr<Chooser>> choosers_;  ///< one for each thread
 };
 

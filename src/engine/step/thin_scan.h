@@ -2,35 +2,38 @@
 
 #include "engine/step/run.h"
 
-// With clocks, few people are due in a tick, and most spans that are awake hold only one of them.
-// Such a band is scanned person by person. That leaves two chores of the scan to the functions
-// here, which do them from the list of those who were ready. No result depends on the way of
-// scanning.
+// With clocks, few people are ready in a tick, and most spans hold only one of them or none. The
+// scan is then thin: it goes person by person, along a list that `Clock` and `Run::release` fill
+// in place of `State::awake`. No result depends on the way of scanning, or on the list's order.
 namespace throng {
 
 /// The trace takes the spans that stay awake for those in which someone has moved.
 inline bool may_scan_thinly(const Needs& needs) { return needs.clocks && !needs.trace; }
 
-/// Clears the last tick's intents, and now and then chooses the cheaper way to scan.
-inline void prepare_thin_scan(Run& run, Band& band) {
-  kernels::Intent* intent = run.work.intent.data();
-  for (const std::uint32_t site : band.were_ready()) intent[site] = 0;
-  if (run.state.tick % 16 != 0) return;
-  // A span costs as much as four people. The gap keeps a band from changing to and fro.
-  const bool thin = band.scanned.ready <= (band.thin ? 5 : 3) * band.scanned.spans;
-  if (thin && !band.thin) {
-    std::fill_n(intent + std::ptrdiff_t{band.spans.first} * kernels::span_sites,
-                band.spans.count * kernels::span_sites, 0);
+/// Before the parts begin a tick. It clears the intents of the last, as a dense scan would.
+inline void open_ready_list(Run& run) {
+  Workspace& work = run.work;
+  kernels::Intent* intent = work.intent.data();
+  if (work.thin) {
+    for (const std::uint32_t site : work.ready) intent[site] = 0;
   }
-  band.thin = thin;
+  work.ready.clear();
+  work.lists_ready = work.thin || run.state.tick >= work.next_review;
 }
 
-/// After the band's moves, wakes the spans of those who are still ready.
-inline void wake_those_left(Run& run, const Band& band) {
-  const std::uint8_t* cells = run.state.cells.data();
-  std::uint8_t* awake = run.state.awake.data();
-  for (const std::uint32_t site : band.were_ready())
-    awake[site / kernels::span_sites] |= cells[site] & state_ready;
+/// Chooses the cheaper way to scan, and brings `State::awake` up to date.
+void review_scan(Run& run);
+void share_out_ready_list(Workspace& work);
+
+/// After the parts have begun it.
+inline void close_ready_list(Run& run) {
+  Workspace& work = run.work;
+  if (run.state.tick >= work.next_review) [[unlikely]]
+    review_scan(run);
+  if (!work.thin) return;
+  if (work.bands.size() > 1) return share_out_ready_list(work);
+  std::fill_n(work.ready.room_for(kernels::max_lanes), kernels::max_lanes, 0);
+  work.bands.front().ready = {work.ready.begin(), work.ready.size()};
 }
 
 }  // namespace throng

@@ -8,7 +8,7 @@ namespace {
 int spans_per_band(const Scenario& scenario, const Lattice& lattice, int threads) {
   constexpr std::int64_t people_per_band = 1024;
   constexpr std::int64_t fewest_spans = 64;
-  constexpr std::int64_t most_spans = 8192;
+  constexpr std::int64_t most_spans = 65536;
   std::int64_t people = 1;
   for (const Crowd& crowd : scenario.crowds) people += crowd.count + std::ssize(crowd.positions);
   // People take about one turn in a step, however many ticks it has.
@@ -27,7 +27,7 @@ std::vector<Band> make_bands(const Scenario& scenario, const Lattice& lattice, i
     const int count = std::min(size, lattice.spans - first);
     const std::size_t capacity =
         static_cast<std::size_t>(count) * kernels::span_sites + 2 * kernels::max_lanes;
-    Buffer<std::uint32_t> storage(5 * capacity);
+    Buffer<std::uint32_t> storage(4 * capacity);
     std::uint32_t* lists = storage.data();
     bands.push_back({{first, count, threads == 1 || first + count == lattice.spans},
                      std::move(storage),
@@ -50,9 +50,11 @@ void Workspace::clear() {
   intent.fill(0);
   for (Band& band : bands) {
     band.moves.count = 0;
-    band.scanned = {};
     band.failure = nullptr;
   }
+  thin = false;
+  next_review = 0;
+  ready.clear();
   late_moves.clear();
   departures.clear();
   entries.clear();

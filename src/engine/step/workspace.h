@@ -3,6 +3,7 @@
 #include <exception>
 #include <vector>
 
+#include "engine/layout/open_list.h"
 #include "engine/state/state.h"
 #include "engine/step/sweep.h"
 
@@ -29,16 +30,11 @@ struct Band {
   Buffer<std::uint32_t> storage;
   kernels::MoveList moves;  ///< this tick's claims from these spans, then the moves granted
   Site* arrivals;           ///< the ends of moves that are marked as a goal
-  std::uint32_t* ready;     ///< if `thin`, the sites of those who were ready, or have a late claim
+  std::uint32_t* ready_room;
+  std::span<const std::uint32_t> ready;  ///< its share of `Workspace::ready`
   std::size_t arrival_count = 0;
   std::int64_t conflicts = 0;
-  kernels::ScanCounts scanned;
-  bool thin = false;  ///< see thin_scan.h
   std::exception_ptr failure;
-
-  [[nodiscard]] std::span<const std::uint32_t> were_ready() const {
-    return {ready, thin ? scanned.ready : 0};
-  }
 };
 
 /// Scratch space. Nothing in it outlasts a step, so a copy of a run starts with a clear one.
@@ -52,6 +48,12 @@ struct Workspace {
   std::vector<Band> bands;
   Sweep sweep;
   const int threads;
+
+  // See thin_scan.h.
+  bool thin = false;
+  bool lists_ready = false;  ///< in this tick
+  Tick next_review = 0;
+  OpenList<std::uint32_t> ready;  ///< sites; after the scan, also those of late claims
 
   // What has just happened, in no particular order.
   std::vector<Move> late_moves;  ///< this tick's follows, then its swaps

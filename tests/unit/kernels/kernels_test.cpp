@@ -112,37 +112,53 @@ TEST_P(Kernel, RelaxingSkipsOnlyWhatIsZero) {
   EXPECT_EQ(to_live[3000 / span_sites], 0);
 }
 
+TEST_P(Kernel, ValuesBetweenTwoBoundsAreFound) {
+  Words values(5 * max_lanes);
+  for (auto& value : values) value = random.below(9) == 0 ? 0x7FFFFFFE : random.below(8);
+  for (const auto [least, most] : {std::array{0U, 0U}, {0U, 4U}, {3U, 3U}, {9U, 0x7FFFFFFDU}}) {
+    Words expected;
+    for (std::uint32_t i = 0; i < values.size(); ++i) {
+      if (values[i] >= least && values[i] <= most) expected.push_back(i);
+    }
+    Words found(values.size());
+    found.resize(kernels.find_between(values, least, most, found.data()) - found.data());
+    EXPECT_EQ(found, expected);
+  }
+}
+
 TEST_P(Kernel, TheScanListsWhoIsReadyAndHasAFreeNeighbour) {
+  Words ready;
+  for (int site = span_sites; site < site_count - span_sites; ++site) {
+    if ((state[site] & state_ready) != 0) ready.push_back(site);
+  }
+  const std::size_t ready_count = ready.size();
   for (const bool thin : {false, true}) {
+    if (thin) std::reverse(ready.begin(), ready.end());
+    Words padded = ready;
+    padded.resize(ready_count + max_lanes, ready.front());
     Padded<std::uint8_t> awake;
     std::fill_n(awake.data(), spans, 1);
     std::fill_n(intent.data(), site_count, 1);
     sites.resize(site_count + max_lanes);
     open.resize(site_count + max_lanes);
-    Words ready(site_count + max_lanes);
-    const ScanCounts counts =
-        kernels.scan({state.data(), passable.data(), awake.data(), intent.data(), stride, false,
-                      thin ? ready.data() : nullptr},
-                     {1, spans - 2, false}, sites.data(), open.data());
+    const ScanJob job{state.data(), passable.data(), awake.data(), intent.data(),
+                      stride,       false,           sites.data(), open.data()};
+    const std::size_t listed = thin ? kernels.scan_thinly(job, {padded.data(), ready_count})
+                                    : kernels.scan_densely(job, {1, spans - 2, false});
     std::size_t next = 0;
-    std::size_t next_ready = 0;
-    for (int site = span_sites; site < site_count - span_sites; ++site) {
-      ASSERT_EQ(intent[site], thin ? 1 : 0);
-      if ((state[site] & state_ready) != 0) {
-        ASSERT_EQ(awake[site / span_sites], thin ? 0 : 1);
-        ASSERT_EQ(ready[next_ready++], thin ? site : 0);
-      }
+    for (const std::int64_t site : ready) {
+      ASSERT_EQ(awake[site / span_sites], 1);
       unsigned free = 0;
       for (int direction = 0; direction < neighbours; ++direction) {
         if (state[site + offsets[direction]] == 0) free |= 1U << direction & passable[site];
       }
-      if ((state[site] & state_ready) == 0 || free == 0) continue;
+      if (free == 0) continue;
       ASSERT_EQ(sites[next], site);
       ASSERT_EQ(open[next++], free);
     }
-    EXPECT_EQ(counts.listed, next);
-    EXPECT_EQ(counts.ready, next_ready);
-    EXPECT_EQ(counts.spans, spans - 2);
+    EXPECT_EQ(listed, next);
+    EXPECT_EQ(std::count(intent.data(), intent.data() + site_count, 1),
+              thin ? site_count : 2 * span_sites);
   }
 }
 
