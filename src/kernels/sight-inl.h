@@ -210,18 +210,25 @@ HWY_INLINE void subtract_short_densities(Batch& batch, const SightJob job) {
                 words, &around[axis][i]);
     }
   }
+  // Those with nobody on any ray read the lengths of site 0, which spares a cache miss.
+  alignas(64) WordList watchful;
+  std::array<bool, batch_size / lanes> all_alone;
+  for (std::size_t i = 0; i < count; i += lanes) {
+    WordVec anyone = word(0);
+    for (const WordList& axis : around) anyone = hn::Or(anyone, hn::Load(words, &axis[i]));
+    const WordMask alone = hn::Eq(hn::And(anyone, word(ray | ray << (short_sight + 1))), word(0));
+    hn::Store(hn::IfThenZeroElse(alone, hn::LoadU(words, batch.sites + i)), words, &watchful[i]);
+    all_alone[i / lanes] = hn::AllTrue(words, alone);
+  }
   // The rays that meet anyone: the index of the utility, above that in `short_densities`.
   std::array<std::uint32_t, Neighbours * batch_size + max_lanes> found;
   std::uint32_t* end = found.data();
   for (std::size_t i = 0; i < count; i += lanes) {
-    WordVec anyone = word(0);
-    for (const WordList& axis : around) anyone = hn::Or(anyone, hn::Load(words, &axis[i]));
-    if (hn::AllTrue(words, hn::Eq(hn::And(anyone, word(ray | ray << (short_sight + 1))), word(0))))
-      continue;
+    if (all_alone[i / lanes]) continue;
     const WordVec candidates = job.with_taken ? word(0xFF) : hn::LoadU(words, batch.open + i);
     const WordVec person =
         hn::ShiftLeft<16>(hn::Add(lane_numbers(), word(static_cast<std::uint32_t>(i))));
-    const auto lengths = gather_lengths<Neighbours>(job, batch.sites + i);
+    const auto lengths = gather_lengths<Neighbours>(job, &watchful[i]);
     for_each_direction<Neighbours>([&](int direction) {
       const auto backwards = static_cast<std::uint32_t>(direction % 2);
       const WordVec code =
