@@ -83,6 +83,11 @@ class Packer {
 
   void store(WordVec values, std::uint32_t* list) const { hn::StoreU(pack(values), words, list); }
   [[nodiscard]] std::size_t count() const { return hwy::PopCount(chosen_); }
+  /// Of the chosen lanes, packed.
+  [[nodiscard]] WordVec numbers() const {
+    if constexpr (lanes > 8) return pack(lane_numbers());
+    return hn::Load(words, bit_positions[chosen_ & 0xFF].data());
+  }
 
  private:
   [[nodiscard]] WordVec pack(WordVec values) const {

@@ -2,13 +2,16 @@
 
 inline std::uint32_t* find_between(std::span<const std::uint32_t> values, std::uint32_t least,
                                    std::uint32_t most, std::uint32_t* list) {
-  WordVec indices = lane_numbers();
+  // Shifts the range to the lowest signed numbers, so that one comparison tests both bounds.
+  const WordVec shift = word(0x80000000 - least);
+  const WordVec end = word(0x80000001 + (most - least));
+  WordVec first = word(0);
+  HWY_UNROLL(2)
   for (std::size_t i = 0; i < values.size(); i += lanes) {
-    const WordVec value = hn::LoadU(words, &values[i]);
-    const Packer packer(hn::And(less(word(least - 1), value), less(value, word(most + 1))));
-    packer.store(indices, list);
+    const Packer packer(less(hn::Add(hn::LoadU(words, &values[i]), shift), end));
+    hn::StoreU(hn::Add(packer.numbers(), first), words, list);
     list += packer.count();
-    indices = hn::Add(indices, word(lanes));
+    first = hn::Add(first, word(lanes));
   }
   return list;
 }

@@ -42,14 +42,14 @@ class TimeSplit : public Copyable<TimeSplit, Metric> {
     run.for_each_move([&](Move move) {
       const Slot slot = run.state.slots[move.to];
       Journey& journey = journeys_[slot];
-      journey.x += direction_x[move.direction];
-      journey.y += direction_y[move.direction];
+      const int x = journey.x += direction_x[move.direction];
+      const int y = journey.y += direction_y[move.direction];
       const double level = pace(run, run.state.people[slot]) *
                            (slowdowns_.empty() ? 1.0 : 1.0 + slowdowns_[move.to]);
       journey.paces += stairs_ ? pace_on_stairs(run, move, level) : level;
       ++journey.moves;
       *last = slot;
-      last += static_cast<int>(std::max(std::abs(journey.x), std::abs(journey.y)) >= stretch_cells);
+      last += static_cast<int>(std::max(std::abs(x), std::abs(y)) >= stretch_cells);
     });
     for (const Slot slot : std::span(first, last)) {
       Journey& journey = journeys_[slot];

@@ -75,22 +75,22 @@ class Clock : public Part {
     Person* people = run.state.people.data();
     std::uint8_t* cells = run.state.cells.data();
     std::uint8_t* awake = run.state.awake.data();
-    std::uint32_t* ready = run.work.ready.room_for(static_cast<std::size_t>(end - due));
+    std::uint32_t* const first = run.work.ready.room_for(static_cast<std::size_t>(end - due));
+    std::uint32_t* last = first;
     for (const Slot slot : std::span(due, end)) {
       Person& person = people[slot];
-      const Site site = person.site;
       if (!person.inside) [[unlikely]] {
         own.turns[slot] = no_turn;
       } else if ((person.holds &= ~held_by_clock) == 0) {
-        cells[site] |= state_ready;
-        if (lists) {
-          *ready++ = static_cast<std::uint32_t>(site);
-        } else {
-          awake[span_of(site)] = 1;
-        }
+        *last++ = static_cast<std::uint32_t>(person.site);
       }
     }
-    run.work.ready.end_at(ready);
+    for (const std::uint32_t site : std::span(first, last)) cells[site] |= state_ready;
+    if (lists) {
+      run.work.ready.end_at(last);
+    } else {
+      for (const std::uint32_t site : std::span(first, last)) awake[site / kernels::span_sites] = 1;
+    }
     if (!retry_next_tick_) own.woken.end_at(end);
   }
 

@@ -80,15 +80,19 @@ void Run::claim(Site from, int direction) {
 }
 
 void Run::drop_withdrawn_claims() {
+  const kernels::Intent* intent = work.intent.data();
   for (Band& band : work.bands) {
-    kernels::MoveList& claims = band.moves;
+    const kernels::MoveList claims = band.moves;
     std::size_t kept = 0;
     for (std::size_t i = 0; i < claims.count; ++i) {
-      claims.origin[kept] = claims.origin[i];
-      claims.target[kept] = claims.target[i];
-      kept += static_cast<std::size_t>(work.intent[claims.origin[i] / 8] != 0);
+      const std::uint32_t origin = claims.origin[i];
+      const std::uint32_t target = claims.target[i];
+      const bool stands = intent[origin / 8] != 0;
+      claims.origin[kept] = origin;
+      claims.target[kept] = target;
+      kept += static_cast<std::size_t>(stands);
     }
-    claims.count = kept;
+    band.moves.count = kept;
   }
 }
 
