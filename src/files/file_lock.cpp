@@ -7,6 +7,7 @@
 
 #include <cerrno>
 #include <condition_variable>
+#include <cstdlib>
 #include <mutex>
 #include <optional>
 #include <thread>
@@ -100,6 +101,24 @@ bool are_unchanged(const fs::path& lock, const std::vector<LockRecord>& dead) {
   return true;
 }
 
+/// A holder that is killed while it lets go leaves files beyond a gap, where nobody looks. They
+/// stay if one's holder may live, since it would go on to remove whatever took their names.
+void remove_stranded(const fs::path& lock, int own_generation) {
+  const std::string prefix = lock.filename().string() + ".";
+  std::vector<fs::path> stranded;
+  for (const fs::path& path : fs::directory_iterator(lock.parent_path())) {
+    const std::string name = path.filename();
+    if (!name.starts_with(prefix) ||
+        std::strtol(name.c_str() + prefix.size(), nullptr, 10) <= own_generation) {
+      continue;
+    }
+    const std::optional<LockRecord> record = read_lock(path);
+    if (record && !record->holder.empty() && state_of(*record) != State::free) return;
+    stranded.push_back(path);
+  }
+  for (const fs::path& path : stranded) ::unlink(path.c_str());
+}
+
 }  // namespace
 
 /// A lock's file, from its creation to its removal.
@@ -159,6 +178,11 @@ FileLock::FileLock(fs::path path, int generation, std::unique_ptr<Lease> lease)
 
 FileLock::~FileLock() {
   if (!lease_->is_still_named()) return;
+  try {
+    remove_stranded(path_, generation_);
+  } catch (const std::exception&) {
+    // They lock nothing, and the next holder tries again.
+  }
   for (int dead = 0; dead < generation_; ++dead) ::unlink(generation_path(path_, dead).c_str());
 }
 

@@ -167,7 +167,7 @@ class Soak:
         subprocess.run([self.program, "run", self.study, "-o", self.result, "--quiet"], check=True)
         self.check_result()
         if self.journals.exists():
-            sys.exit("The journals of a finished study were left behind.")
+            sys.exit(f"A finished study left these behind: {os.listdir(self.journals)}")
         self.result.unlink()
 
 

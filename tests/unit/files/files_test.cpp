@@ -103,6 +103,22 @@ TEST_F(Files, OnlyOneOfManyTakesOverFromTheDead) {
   EXPECT_TRUE(fs::is_empty(folder));
 }
 
+TEST_F(Files, AHolderKilledWhileItLetsGoLeavesNothingForGood) {
+  for (int holder = 0; holder < 3; ++holder) die_holding_the_lock();
+  fs::remove(folder / "lock.0");
+  write_whole_file(folder / "lock.7", "");
+  EXPECT_TRUE(FileLock::try_acquire(lock));
+  EXPECT_TRUE(fs::is_empty(folder));
+}
+
+TEST_F(Files, AHolderThatIsStillLettingGoKeepsItsFiles) {
+  for (int holder = 0; holder < 2; ++holder) die_holding_the_lock();
+  const auto slow = FileLock::try_acquire(lock);
+  fs::remove(folder / "lock.0");
+  EXPECT_TRUE(FileLock::try_acquire(lock));
+  EXPECT_TRUE(fs::exists(folder / "lock.1") && fs::exists(folder / "lock.2"));
+}
+
 TEST_F(Files, ALockThatNamesNobodyYetIsRespectedForAMinute) {
   write_whole_file(folder / "lock.0", "");
   EXPECT_EQ(FileLock::inspect(lock).state, FileLock::State::leased);
