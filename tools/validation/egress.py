@@ -18,7 +18,7 @@ import numpy as np
 import measured
 import rimea
 from calibration import SPEEDS
-from claims import Claim, Estimate, bounded, each_above_the_last, judged, mean, require, show
+from claims import Claim, bounded, each_above_the_last, judged, mean, require, show
 from egress_fit import ring_speed
 from lab import Lab, Runs
 from nist import design_flow_row

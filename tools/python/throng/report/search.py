@@ -57,7 +57,7 @@ def optimum_part(subject: Subject, search: Search, exhibits: Exhibits) -> list[A
         text for mean in best["means"]
         for text in cells(Estimate.of(mean, mean.get("lower_bound", False),
                                       mean.get("partial", False))))]
-        for best in search["best"]]
+            for best in search["best"]]
     header = [*(factor.label for factor in factors),
               *(title for own in objectives for title in (own.label, subject.interval))]
     shown = [exhibits.show(partial(searches.progress, search=search, objective=own, index=index),
