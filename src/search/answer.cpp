@@ -36,6 +36,8 @@ std::string quantity_text(double number, const std::string& units, int digits) {
   const std::string text =
       whole ? fmt::format("{:.0f}", number) : fmt::format("{:.{}g}", number, digits);
   if (units == "1" || units.empty()) return text;
+  if (text == "1" && (units == "cells" || units == "steps"))
+    return "1 " + units.substr(0, units.size() - 1);
   return text + (units.starts_with("1/") ? " per " + units.substr(2) : " " + units);
 }
 

@@ -10,11 +10,12 @@ def blocks(source_dir):
     return re.findall(r"```toml\n(.*?)```", (source_dir / "README.md").read_text(), re.S)
 
 
-@pytest.mark.parametrize("index, options, command, words", [
-    (1, ["--seeds", 2], "analyze", "model.friction"),
-    (2, ["--seeds", 2], "summary", "evacuation_time"),
-    (3, [], "analyze", "smallest"),
+@pytest.mark.parametrize("index, before, options, command, words", [
+    (1, "[sweep]", ["--seeds", 2], "analyze", "model.friction"),
+    (2, "[sweep]", ["--seeds", 2], "summary", "evacuation_time"),
+    (3, "[run]", [], "analyze", "is 3 cells"),
 ])
-def test_each_question_takes_the_place_of_the_sweep(throng, blocks, index, options, command, words):
-    result = throng.result(blocks[0].partition("[sweep]")[0] + blocks[index], *options)
+def test_each_question_takes_the_place_of_the_sweep(throng, blocks, index, before, options,
+                                                    command, words):
+    result = throng.result(blocks[0].partition(before)[0] + blocks[index], *options)
     assert words in throng(command, result).stdout.lower()

@@ -135,6 +135,13 @@ def test_a_rounded_answer_says_what_ran(throng):
     assert "is 3.8 cells (which ran as 4 cells)" in answer_of(throng, result)["sentence"]
 
 
+def test_one_cell_is_singular(throng):
+    result = throng.result(THRESHOLD, "--set", "search.vary=exits.door.width", "--set",
+                           "search.values=[1, 2]", "--set", "search.want=smallest", "--set",
+                           "analysis.require.below=100")
+    assert "is 1 cell," in answer_of(throng, result)["sentence"]
+
+
 def test_a_larger_budget_ends_a_threshold_as_if_it_had_been_given(throng, threshold):
     result = throng.result(THRESHOLD, "--set", "search.budget=350")
     assert "the budget ran out" in answer_of(throng, result)["sentence"]
