@@ -129,20 +129,25 @@ def suite_page(suite: Findings, overview: Path) -> Iterator[str]:
 
 
 def overview_page(suites: Sequence[Findings], page: Path) -> Iterator[str]:
-    def item(suite: Findings, text: str) -> str:
+    def item(text: str, *sources: Findings) -> str:
         wrapped = textwrap.fill(text, 100, initial_indent="- ", subsequent_indent="  ",
                                 break_on_hyphens=False)
-        return f"{wrapped}\n  ({link(suite.name, suite_path(suite, page), page)})"
+        links = dict.fromkeys(link(one.name, suite_path(one, page), page) for one in sources)
+        return f"{wrapped}\n  ({', '.join(links)})"
 
     yield INTRODUCTION
     yield "| Suite | Figures checked |\n|---|---|"
     for suite in suites:
         yield table_row(link(suite.title, suite_path(suite, page), page), tally(suite.rows))
+    misses: dict[str, list[Findings]] = {}
     # The last suites are those that bear on real buildings.
-    if misses := [item(suite, reason) for suite in reversed(suites)
-                  for claim in suite.claims for reason in reasons(claim)]:
-        yield from ("\n## Known misses\n", *misses)
-    if refuted := [item(suite, f"“{claim.statement}.”") for suite in suites
+    for suite in reversed(suites):
+        for reason in (reason for claim in suite.claims for reason in reasons(claim)):
+            misses.setdefault(reason, []).append(suite)
+    if misses:
+        yield "\n## Known misses\n"
+        yield from (item(reason, *sources) for reason, sources in misses.items())
+    if refuted := [item(f"“{claim.statement}.”", suite) for suite in suites
                    for claim in suite.claims if claim.verdict == "does not hold"]:
         yield from ("\n" + REFUTED, *refuted)
     yield "\n" + METHOD
