@@ -141,6 +141,7 @@ constexpr Kernels table{
     .add_bells = add_bells,
     .lay_costs = lay_costs,
     .advance_front = advance_front,
+    .take_like_first = take_like_first,
     .add_field_term = add_field_term<Neighbours>,
     .add_sight_terms = add_sight_terms<Neighbours>,
     .flip_moves = flip_moves<Neighbours>,

@@ -216,6 +216,9 @@ struct Kernels {
   void (*lay_costs)(CostJob, std::size_t sites, std::uint32_t* times);
   /// Returns how many neighbours it has found.
   std::size_t (*advance_front)(const FrontJob&);
+  /// As space/marching.h describes it. All lists have room for a vector more.
+  std::size_t (*take_like_first)(std::uint32_t* sites, std::uint32_t* keys, std::size_t count,
+                                 std::uint32_t* taken);
   /// Adds weight * (neighbour's value - own).
   void (*add_field_term)(Batch&, const float* field, Weight);
   /// Subtracts the density ahead and the wall ahead.

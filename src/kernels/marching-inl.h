@@ -69,3 +69,21 @@ inline std::size_t advance_front(const FrontJob& shared_job) {
   }
   return found;
 }
+
+inline std::size_t take_like_first(std::uint32_t* sites, std::uint32_t* keys, std::size_t count,
+                                   std::uint32_t* taken) {
+  const WordVec first = word(keys[0]);
+  std::size_t left = 0;
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const WordVec site = hn::LoadU(words, sites + i);
+    const WordVec key = hn::LoadU(words, keys + i);
+    const WordMask like = hn::Eq(key, first);
+    const Packer others(
+        hn::AndNot(like, less(lane_numbers(), word(static_cast<std::uint32_t>(count - i)))));
+    Packer(like).store(site, taken + (i - left));
+    others.store(site, sites + left);
+    others.store(key, keys + left);
+    left += others.count();
+  }
+  return count - left;
+}

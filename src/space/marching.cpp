@@ -13,6 +13,19 @@ struct PlanGraph {
   const FloorPlan& plan;
   std::uint32_t* times;
 
+  static std::size_t take_like_first(std::uint32_t* cells, std::uint32_t* keys, std::size_t count,
+                                     std::uint32_t* taken) {
+    const std::uint32_t first = keys[0];
+    std::size_t left = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::uint32_t key = keys[i];
+      cells[left] = taken[i - left] = cells[i];
+      keys[left] = key;
+      left += static_cast<std::size_t>(key != first);
+    }
+    return count - left;
+  }
+
   [[nodiscard]] std::uint32_t time_of(CellIndex cell) const {
     std::array<double, 2> least{StaticField::unreachable, StaticField::unreachable};
     for (int direction = 0; direction < direction_count; ++direction) {

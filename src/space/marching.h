@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/open_list.h"
 #include "space/static_field.h"
 
 namespace throng {
@@ -25,6 +26,9 @@ namespace throng {
 ///
 ///     advance(Front&)     gives the front's cells their times, and lists the unseen ones they find
 ///     original(cell)      of a neighbour that was listed
+///     take_like_first(cells, keys, count, taken)
+///                         moves the cells that have the first one's key to `taken`, packs the
+///                         others and their keys to the front, and returns how many it took
 class Marcher {
  public:
   /// An unfinished cell holds `unknown - state_bits`, plus its cost, plus `unseen` unless it waits
@@ -64,16 +68,16 @@ class Marcher {
   template <class Graph, class Done>
   bool march(const Graph& graph, const std::vector<std::uint32_t>& goal, std::uint32_t unknown,
              std::uint32_t* times, Done done) {
-    for (std::vector<std::uint32_t>& bucket : buckets_) bucket.clear();
-    buckets_.front() = goal;
+    for (Bucket& bucket : buckets_) bucket.clear();
+    buckets_.front().end_at(std::ranges::copy(goal, buckets_.front().room_for(goal.size())).out);
     reached_ = goal.size();
     for (const std::uint32_t cell : goal) times[cell] = 0;
 
     const std::uint32_t last = (unknown - state_bits) / bucket_width - 2 * bucket_count;
     std::size_t finished = 0;
     for (std::uint32_t number = 0; finished < reached_; ++number) {
-      std::vector<std::uint32_t>& bucket = buckets_[number % bucket_count];
-      if (bucket.empty()) continue;
+      Bucket& bucket = buckets_[number % bucket_count];
+      if (bucket.size() == 0) continue;
       if (number >= last) return false;
       if (done(number * bucket_width)) break;
       Front front = front_of(bucket);
@@ -89,6 +93,8 @@ class Marcher {
   [[nodiscard]] std::size_t reached() const { return reached_; }
 
  private:
+  using Bucket = OpenList<std::uint32_t>;
+
   /// Half a free cell. A cell may be worked out early by half of its cost, since the neighbours
   /// that it needs are nearer by 0.7 of that.
   static constexpr std::uint32_t bucket_width = 1 << 15;
@@ -103,13 +109,14 @@ class Marcher {
     return masks;
   }();
 
-  Front front_of(std::vector<std::uint32_t>& bucket) {
+  Front front_of(Bucket& bucket) {
     const std::size_t count = bucket.size();
     const std::size_t padded = count + padding;
-    bucket.resize(padded, bucket.front());
+    std::uint32_t* spare = bucket.room_for(padding);
+    std::fill_n(spare, padding, *bucket.begin());
     lists_.resize(std::max(lists_.size(), (2 + 2 * direction_count) * padded));
     std::uint32_t* lists = lists_.data();
-    return {bucket.data(), count, lists, lists + 2 * padded,
+    return {bucket.begin(), count, lists, lists + 2 * padded,
             lists + (2 + direction_count) * padded};
   }
 
@@ -127,18 +134,23 @@ class Marcher {
       kept += is_new;
     }
     reached_ += kept;
-    // A loop of its own, or each cell would wait for the bucket of the one before.
     std::uint32_t* due = front.time_before;
     for (std::size_t i = 0; i < kept; ++i) {
       const std::uint32_t cost = times[front.found[i]] & cost_bits;
       due[i] = std::max((due[i] + cost) / bucket_width & bucket_masks[cost >> 16], number + 1) %
                bucket_count;
     }
-    std::vector<std::uint32_t>* buckets = buckets_.data();
-    for (std::size_t i = 0; i < kept; ++i) buckets[due[i]].push_back(front.found[i]);
+    // They go to a few buckets, and one by one each would wait for the end of its bucket.
+    while (kept > 0) {
+      Bucket& bucket = buckets_[due[0]];
+      std::uint32_t* end = bucket.room_for(kept + padding);
+      const std::size_t taken = graph.take_like_first(front.found, due, kept, end);
+      bucket.end_at(end + taken);
+      kept -= taken;
+    }
   }
 
-  std::vector<std::vector<std::uint32_t>> buckets_{bucket_count};
+  std::vector<Bucket> buckets_{bucket_count};
   std::vector<std::uint32_t> lists_;
   std::size_t reached_ = 0;
 };

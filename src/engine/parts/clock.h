@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/layout/open_list.h"
+#include "base/open_list.h"
 #include "engine/parts/part.h"
 #include "engine/stair_pace.h"
 #include "engine/traits.h"

@@ -42,6 +42,10 @@ struct CrowdedGraph {
       }
     }
   }
+  std::size_t take_like_first(std::uint32_t* sites, std::uint32_t* keys, std::size_t count,
+                              std::uint32_t* taken) const {
+    return run.kernels.take_like_first(sites, keys, count, taken);
+  }
   [[nodiscard]] std::uint32_t original(std::uint32_t site) const {
     return has_seams ? static_cast<std::uint32_t>(run.lattice.wrap(static_cast<Site>(site))) : site;
   }

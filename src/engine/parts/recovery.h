@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "engine/layout/open_list.h"
+#include "base/open_list.h"
 #include "engine/parts/part.h"
 
 namespace throng {

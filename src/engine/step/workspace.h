@@ -3,7 +3,7 @@
 #include <exception>
 #include <vector>
 
-#include "engine/layout/open_list.h"
+#include "base/open_list.h"
 #include "engine/state/state.h"
 #include "engine/step/sweep.h"
 

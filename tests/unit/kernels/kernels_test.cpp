@@ -126,6 +126,23 @@ TEST_P(Kernel, ValuesBetweenTwoBoundsAreFound) {
   }
 }
 
+TEST_P(Kernel, SitesWithTheFirstKeyAreTakenInOrder) {
+  for (const std::size_t count : {1, 16, 53}) {
+    batch_of(count);
+    Words keys(sites.size());
+    for (auto& key : keys) key = random.below(3);
+    Words like, others, other_keys, taken(sites.size());
+    for (std::size_t i = 0; i < count; ++i) {
+      (keys[i] == keys[0] ? like : others).push_back(sites[i]);
+      if (keys[i] != keys[0]) other_keys.push_back(keys[i]);
+    }
+    taken.resize(kernels.take_like_first(sites.data(), keys.data(), count, taken.data()));
+    sites.resize(others.size());
+    keys.resize(others.size());
+    EXPECT_EQ(std::tie(taken, sites, keys), std::tie(like, others, other_keys));
+  }
+}
+
 TEST_P(Kernel, TheScanListsWhoIsReadyAndHasAFreeNeighbour) {
   Words ready;
   for (int site = span_sites; site < site_count - span_sites; ++site) {
