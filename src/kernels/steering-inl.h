@@ -75,14 +75,14 @@ inline void flip_in_strips(const Strips strips, std::uint16_t* plane, const Move
         hn::Store(hn::Shl(word(1), places.bits), words, &masks[end][i]);
       });
     }
-    for (std::size_t i = 0; i < count; ++i) {
-      for_each_direction<2>([&](int end) {
+    for (std::size_t end = 0; end < 2; ++end) {
+      for (std::size_t i = 0; i < count; ++i) {
         std::uint16_t* const row = own + rows[end][i];
         const std::uint32_t mask = masks[end][i];
         HWY_UNROLL(3)
         for (std::ptrdiff_t strip = 0; strip <= Strips::margin; ++strip)
           row[-strip * pitch] ^= static_cast<std::uint16_t>(mask << strip * Strips::spacing);
-      });
+      }
     }
   }
 }
