@@ -112,8 +112,8 @@ class Marcher {
   Front front_of(Bucket& bucket) {
     const std::size_t count = bucket.size();
     const std::size_t padded = count + padding;
-    std::uint32_t* spare = bucket.room_for(padding);
-    std::fill_n(spare, padding, *bucket.begin());
+    std::uint32_t* end = bucket.room_for(padding);
+    std::fill_n(end, padding, *bucket.begin());
     lists_.resize(std::max(lists_.size(), (2 + 2 * direction_count) * padded));
     std::uint32_t* lists = lists_.data();
     return {bucket.begin(), count, lists, lists + 2 * padded,

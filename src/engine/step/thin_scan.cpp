@@ -1,5 +1,7 @@
 #include "engine/step/thin_scan.h"
 
+#include "engine/step/prefetcher.h"
+
 namespace throng {
 
 void review_scan(Run& run) {
@@ -15,7 +17,9 @@ void review_scan(Run& run) {
   std::size_t spans = 0;
   for (const std::uint32_t site : work.ready)
     spans += 1U - std::exchange(awake[site / kernels::span_sites], 1);
-  constexpr std::size_t people_as_dear_as_a_span = 6;
+  // A dense scan goes in order, which counts where the plan does not fit the cache.
+  const bool is_large = run.lattice.sites() > 8 * Prefetcher::cached_sites;
+  const std::size_t people_as_dear_as_a_span = is_large ? 2 : 6;
   work.thin = work.ready.size() <= people_as_dear_as_a_span * spans;
 }
 
