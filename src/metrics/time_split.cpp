@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/open_list.h"
 #include "engine/stair_pace.h"
 #include "metrics/metric.h"
 
@@ -148,7 +149,7 @@ class TimeSplit : public Copyable<TimeSplit, Metric> {
   Grid<float> slowdowns_;   ///< the extra time of a move in a zone, in paces; empty without zones
   std::shared_ptr<const StairPace> stairs_;
   PerPerson<Journey> journeys_;
-  OpenList<Slot> at_stretch_end_;
+  Scratch<OpenList<Slot>> at_stretch_end_;
   Sums left_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "base/open_list.h"
 #include "engine/parts/part.h"
 
 namespace throng {
@@ -11,7 +12,7 @@ class Bonds : public Part {
  public:
   struct Own {
     ByteGrid towards;  ///< at each bonded person's site, the bit of the blocker's direction
-    Scratch<std::vector<Site>> wanted;
+    Scratch<OpenList<Site>> wanted;
     std::size_t follows = 0;  ///< in this tick
   };
 
@@ -42,15 +43,15 @@ class Bonds : public Part {
     if (run.layout.needs.all_claims)
       run.for_each_move([&](Move move) { own.towards[move.from] = 0; });
     // Listing the sites first spares a mispredicted branch for each.
-    own.wanted.resize(std::max(own.wanted.size(), run.move_count()));
+    Site* const wanted = own.wanted.room_for(run.move_count());
     std::size_t count = 0;
     run.for_each_move([&](Move move) {
-      own.wanted[count] = move.from;
+      wanted[count] = move.from;
       count += static_cast<std::size_t>(bonded_to(run, own, move.from) != 0);
     });
     // Chains that share a meter are no longer independent of their order.
-    if (run.scenario.metering) std::sort(own.wanted.data(), own.wanted.data() + count);
-    for (std::size_t i = 0; i < count; ++i) fill(run, own, own.wanted[i]);
+    if (run.scenario.metering) std::sort(wanted, wanted + count);
+    for (std::size_t i = 0; i < count; ++i) fill(run, own, wanted[i]);
     own.follows = run.work.late_moves.size();
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/open_list.h"
 #include "engine/formulas/evaluator.h"
 #include "engine/parts/part.h"
 
@@ -18,7 +19,7 @@ class OwnConflicts : public Part {
     Evaluator friction, priority;
     Scratch<PerPerson<float>> priorities;  ///< in this step
     Scratch<SiteList> sites;
-    Scratch<std::vector<kernels::Intent>> intents;
+    Scratch<OpenList<kernels::Intent>> intents;
     Scratch<std::vector<Rival>> rivals;
     Scratch<std::vector<float>> claims;
   };
@@ -96,11 +97,10 @@ class OwnConflicts : public Part {
     own.claims.clear();
     run.carry_intents_over_seams();
     for (const Band& band : run.work.bands) {
-      own.intents.resize(std::max(own.intents.size(), band.moves.count + kernels::max_lanes));
-      run.kernels.find_rivals({run.work.intent.data(), run.lattice.stride}, band.moves,
-                              own.intents.data());
+      kernels::Intent* const intents = own.intents.room_for(band.moves.count + kernels::max_lanes);
+      run.kernels.find_rivals({run.work.intent.data(), run.lattice.stride}, band.moves, intents);
       for (std::size_t i = 0; i < band.moves.count; ++i) {
-        const kernels::Intent all = own.intents[i];
+        const kernels::Intent all = intents[i];
         if (std::has_single_bit(all & 0xFF)) continue;
         own.sites.add(run.lattice.wrap(static_cast<Site>(band.moves.target[i])));
         own.rivals.push_back({band.moves.origin[i], all});

@@ -157,7 +157,6 @@ void QuickestRoutes::welcome(Run& run, Own& own, Slot slot) {
 
 /// Lists all who have set off, and their bells.
 void QuickestRoutes::list_people(const Run& run, Own& own) const {
-  own.bells.clear();
   const auto now = static_cast<std::int32_t>(run.state.step);
   const std::span<const Person> people = run.state.people;
   own.under_way.clear();
@@ -169,14 +168,13 @@ void QuickestRoutes::list_people(const Run& run, Own& own) const {
             static_cast<int>(people[slot].sets_off <= run.step_end_time());
   }
   own.under_way.end_at(last);
-  kernels::Bell* bell = own.bells.room_for(people.size());
-  const kernels::Divisor by_stride = run.lattice.by_stride;
-  const int stride = run.lattice.stride;
+  own.bells.resize(own.under_way.size());
+  kernels::Bell* bell = own.bells.data();
   for (const Slot slot : own.under_way) {
     const Site site = people[slot].site;
     Own::Anchor& anchor = own.anchors[slot];
-    const auto rows = static_cast<int>(by_stride.divide(site) - by_stride.divide(anchor.site));
-    const int columns = site - anchor.site - rows * stride;
+    const int rows = run.lattice.row_of(site) - run.lattice.row_of(anchor.site);
+    const int columns = site - anchor.site - rows * run.lattice.stride;
     // Without a branch, which would be hard to predict.
     const int got_on = -static_cast<int>(std::max(std::abs(rows), std::abs(columns)) >= 2);
     anchor.site += (site - anchor.site) & got_on;
@@ -185,7 +183,6 @@ void QuickestRoutes::list_people(const Run& run, Own& own) const {
     *bell++ = {static_cast<std::uint32_t>(site),
                static_cast<std::uint32_t>(one_person * std::min(weight, most_people_in_one_))};
   }
-  own.bells.end_at(bell);
 }
 
 /// Sorts the informed among them by their routes.
@@ -256,8 +253,8 @@ void QuickestRoutes::update(Run& run, Own& own) const {
                                                    bell_margin(run.lattice)};
   }
   list_people(run, own);
-  run.kernels.add_bells({own.bells.begin(), own.bells.size()}, windows.kinds.data(),
-                        windows.of_site.data(), run.lattice.stride, own.sums.data());
+  run.kernels.add_bells(own.bells, windows.kinds.data(), windows.of_site.data(), run.lattice.stride,
+                        own.sums.data());
   for (const Lattice::Copy copy : run.lattice.copies) {
     own.sums[copy.original] += std::exchange(own.sums[copy.ghost], 0);
   }

@@ -32,7 +32,7 @@ class QuickestRoutes : public Part {
     // The smooth density, which is all 0 between updates.
     Scratch<Grid<std::uint32_t>> sums;
     Scratch<OpenList<Slot>> under_way;
-    Scratch<OpenList<kernels::Bell>> bells;
+    Scratch<std::vector<kernels::Bell>> bells;
     Scratch<std::vector<std::vector<Site>>> followers;  ///< of each route
     Scratch<Marcher> marcher;
   };
