@@ -13,7 +13,8 @@ def blocks(source_dir):
 @pytest.mark.parametrize("index, before, options, command, words", [
     (1, "[sweep]", ["--seeds", 2], "analyze", "model.friction"),
     (2, "[sweep]", ["--seeds", 2], "summary", "evacuation_time"),
-    (3, "[run]", [], "analyze", "is 3 cells"),
+    (3, "[run]", [], "analyze", "smallest exits.door.width shown to keep evacuation_time below "
+                                "120 s in 95% of runs is 3 cells"),
 ])
 def test_each_question_takes_the_place_of_the_sweep(throng, blocks, index, before, options,
                                                     command, words):
